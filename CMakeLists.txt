@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.25)
+project(kerrata VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Finds every match of a read with at most k mismatches")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+option(BUILD_TESTING "Build the tests" ON)
+
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+
+add_compile_options(-Wall -Wextra)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # POPCNT and SSE4 are the floor; wider vectors are chosen at run time.
+  add_compile_options(-march=x86-64-v2)
+endif()
+
+# Makes a static library of every source file under the calling folder.
+function(kerrata_library name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${name} PUBLIC fmt::fmt OpenMP::OpenMP_CXX Threads::Threads)
+endfunction()
+
+add_subdirectory(io/store)
+add_subdirectory(io/formats)
+add_subdirectory(stages)
+add_subdirectory(pipeline)
+add_subdirectory(tools)
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+kerrata_library(kerrata_store)

@@ -1,0 +1,93 @@
+// What a stage stores: flat files named STAGE.PART, and a few facts kept in the manifest.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/store/file.hpp"
+#include "io/store/settings.hpp"
+
+namespace kerrata {
+
+// Zero bytes that end every stage file, so that word and vector loads may overrun its data.
+inline constexpr std::size_t kFilePadding = 64;
+
+struct FileRecord {
+  std::string part;
+  std::uint64_t bytes = 0;  // on disk, padding included
+  std::uint64_t checksum = 0;
+};
+
+struct StageRecord {
+  std::string name;
+  std::vector<FileRecord> files;
+  Settings facts;
+};
+
+// Writes one stage's files under temporary names, which are removed unless commit() is reached.
+class StageWriter {
+ public:
+  StageWriter(const std::filesystem::path& directory, std::string_view stage);
+  ~StageWriter();
+
+  // Opens the part on first use. Each open part holds OutputFile::kBufferBytes of memory.
+  OutputFile& file(std::string_view part);
+  Settings& facts();
+
+  // Pads, syncs and renames every part.
+  StageRecord commit();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// One finished stage. Safe to share between threads.
+class StageReader {
+ public:
+  StageReader(const std::filesystem::path& directory, StageRecord record);
+  StageReader(StageReader&&) noexcept;
+  ~StageReader();
+
+  // Maps the part, less its padding, for as long as this reader lives. Pages that are touched
+  // count as resident memory, so builders map only the text and stream the rest.
+  std::span<const std::byte> map(std::string_view part) const;
+  template <class T>
+  std::span<const T> array(std::string_view part) const {
+    const std::span<const std::byte> bytes = map(part);
+    return {reinterpret_cast<const T*>(bytes.data()), bytes.size() / sizeof(T)};
+  }
+
+  InputFile open(std::string_view part) const;
+  // The part's size, less its padding.
+  std::uint64_t bytes(std::string_view part) const;
+  std::uint64_t fact(std::string_view name) const { return record().facts.get(name); }
+  const StageRecord& record() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+// The finished stages of one index directory, by name.
+class StageSet {
+ public:
+  void add(const std::filesystem::path& directory, StageRecord record);
+  bool has(std::string_view stage) const { return stages_.contains(stage); }
+  // Throws Error if the stage is absent.
+  const StageReader& operator[](std::string_view stage) const;
+  // The size of all their files.
+  std::uint64_t bytes() const;
+
+ private:
+  std::map<std::string, StageReader, std::less<>> stages_;
+};
+
+}  // namespace kerrata

@@ -1,0 +1,4 @@
+find_package(nlohmann_json REQUIRED)
+
+kerrata_library(kerrata_pipeline)
+target_link_libraries(kerrata_pipeline PUBLIC kerrata_stages nlohmann_json::nlohmann_json)

@@ -1,0 +1,2 @@
+kerrata_library(kerrata_stages)
+target_link_libraries(kerrata_stages PUBLIC kerrata_store kerrata_formats)

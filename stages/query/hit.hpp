@@ -1,0 +1,27 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+namespace kerrata {
+
+// Where a pattern, or its reverse complement, matches the text. Ordered by mismatches, position
+// and strand.
+class Hit {
+ public:
+  Hit() = default;
+  Hit(std::uint64_t position, bool reverse, int mismatches)
+      : packed_(static_cast<std::uint64_t>(mismatches) << 48 | position << 1 | reverse) {}
+
+  // Of the leftmost letter, in the whole text.
+  std::uint64_t position() const { return packed_ << 16 >> 17; }
+  bool reverse() const { return packed_ & 1; }
+  int mismatches() const { return static_cast<int>(packed_ >> 48); }
+
+  auto operator<=>(const Hit&) const = default;
+
+ private:
+  std::uint64_t packed_ = 0;
+};
+
+}  // namespace kerrata

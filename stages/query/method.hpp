@@ -1,0 +1,28 @@
+// A way to answer tasks from one structure of the index. Each thread has its own.
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "stages/query/task.hpp"
+
+namespace kerrata {
+
+class Method {
+ public:
+  static constexpr double kCannot = std::numeric_limits<double>::infinity();
+
+  virtual ~Method() = default;
+
+  // The expected nanoseconds for the task, not counting its hits, or kCannot. Among tasks with no
+  // open letters it depends on length() and `most` alone, so callers may remember it.
+  virtual double cost(const Task& task) = 0;
+
+  // Answers a batch of tasks, for none of which cost() is kCannot. A task's hits, and their order,
+  // do not depend on the rest of the batch. Tasks that turn out not to suit the structure are
+  // appended to `declined`, with nothing reported.
+  virtual void search(std::span<Task* const> tasks, std::vector<Task*>& declined) = 0;
+};
+
+}  // namespace kerrata

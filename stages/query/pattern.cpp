@@ -1,0 +1,154 @@
+#include "stages/query/pattern.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#ifdef __SSSE3__
+#include <tmmintrin.h>
+#endif
+
+namespace kerrata {
+namespace {
+
+constexpr std::size_t kPaddingWords = 8;
+constexpr std::size_t kBlock = 16;
+
+struct PackedBlock {
+  std::uint32_t codes;    // first base highest
+  std::uint32_t unknown;  // bit i is set if character i is no base
+};
+
+#ifdef __SSSE3__
+// A, C, G, T and U differ in their low four bits, so one shuffle looks up 16 characters.
+PackedBlock pack_block(const char* characters) {
+  const __m128i code_of = _mm_setr_epi8(0, 0, 0, 1, 3, 3, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0);
+  const __m128i base_of = _mm_setr_epi8(0, 'a', 0, 'c', 't', 'u', 0, 'g', 0, 0, 0, 0, 0, 0, 0, 0);
+  const __m128i gather = _mm_setr_epi8(12, 8, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  const __m128i input = _mm_loadu_si128(reinterpret_cast<const __m128i*>(characters));
+  const __m128i lower = _mm_or_si128(input, _mm_set1_epi8(0x20));
+  const __m128i known = _mm_cmpeq_epi8(lower, _mm_shuffle_epi8(base_of, lower));
+  const __m128i codes = _mm_and_si128(_mm_shuffle_epi8(code_of, lower), known);
+  const __m128i pairs = _mm_maddubs_epi16(codes, _mm_set1_epi16(0x0104));
+  const __m128i quads = _mm_madd_epi16(pairs, _mm_set1_epi32(0x00010010));
+  return {static_cast<std::uint32_t>(_mm_cvtsi128_si32(_mm_shuffle_epi8(quads, gather))),
+          static_cast<std::uint32_t>(_mm_movemask_epi8(known)) ^ 0xFFFF};
+}
+#else
+PackedBlock pack_block(const char* characters) {
+  PackedBlock block{0, 0};
+  for (unsigned i = 0; i < kBlock; ++i) {
+    const int code = encode(Alphabet::kDna, characters[i]);
+    block.codes = block.codes << 2 | std::max(code, 0);
+    block.unknown |= (code < 0) << i;
+  }
+  return block;
+}
+#endif
+
+std::uint32_t complement_set(std::uint32_t codes) {
+  if (codes == OpenLetter::kAny) return codes;
+  return (codes & 1) << 3 | (codes & 2) << 1 | (codes & 4) >> 1 | (codes & 8) >> 3;
+}
+
+}  // namespace
+
+void Pattern::resize(std::uint32_t size, unsigned bits) {
+  const bool same_marks = size == size_ && bits == bits_ && open_.empty() && !words_.empty();
+  open_.clear();
+  unknown_.clear();
+  if (same_marks) {
+    std::fill_n(words_.begin(), word_count_, 0);
+    return;
+  }
+  size_ = size;
+  bits_ = bits;
+  word_count_ = divide_up(std::uint64_t{size} * bits, 64);
+  words_.assign(word_count_ + kPaddingWords, 0);
+  plain_marks_.assign(word_count_ + kPaddingWords, 0);
+  for (std::uint32_t word = 0; word < word_count_; ++word) {
+    plain_marks_[word] = letter_marks(bits) & high_bits(std::min(64U, size * bits - word * 64));
+  }
+}
+
+void Pattern::forget(std::uint32_t offset) {
+  words_[offset * bits_ / 64] &= ~(high_bits(bits_) >> offset * bits_ % 64);
+}
+
+void Pattern::open_up(OpenLetter letter) {
+  forget(letter.offset);
+  plain_marks_[letter.offset * bits_ / 64] &= ~(high_bits(bits_) >> letter.offset * bits_ % 64);
+  open_.push_back(letter);
+}
+
+void Pattern::assign_read(std::string_view bases) {
+  resize(bases.size(), 2);
+  for (std::uint32_t offset = 0; offset < size_; offset += kBlock) {
+    PackedBlock block;
+    if (offset + kBlock <= size_) {
+      block = pack_block(&bases[offset]);
+    } else if (size_ >= kBlock) {
+      const unsigned seen = offset + kBlock - size_;  // the last block overlaps the one before
+      block = pack_block(&bases[size_ - kBlock]);
+      block = {block.codes << 2 * seen, block.unknown >> seen};
+    } else {
+      char padded[kBlock];
+      std::memset(padded, 'A', kBlock);
+      std::memcpy(padded, bases.data(), size_);
+      block = pack_block(padded);
+    }
+    words_[offset / 32] |= std::uint64_t{block.codes} << (offset % 32 == 0 ? 32 : 0);
+    for (; block.unknown != 0; block.unknown &= block.unknown - 1) {
+      unknown_.push_back(offset + std::countr_zero(block.unknown));
+    }
+  }
+}
+
+void Pattern::assign(Alphabet alphabet, std::span<const std::uint8_t> codes,
+                     std::span<const OpenLetter> open) {
+  resize(codes.size(), letter_bits(alphabet));
+  for (std::uint32_t offset = 0; offset < size_; ++offset) {
+    const std::uint64_t code = std::uint64_t{codes[offset]} << (64 - bits_);
+    words_[offset * bits_ / 64] |= code >> offset * bits_ % 64;
+  }
+  for (const OpenLetter letter : open) open_up(letter);
+}
+
+void Pattern::assign_reverse_complement(const Pattern& other) {
+  resize(other.size_, 2);
+  for (std::uint32_t word = 0; word < word_count_; ++word) {
+    const std::uint32_t left = size_ - 32 * word;
+    words_[word] = left >= 32 ? reverse_complement(other.word(left - 32))
+                              : reverse_complement(other.word(0)) << 2 * (32 - left);
+  }
+  for (std::size_t i = other.unknown_.size(); i-- > 0;) {
+    unknown_.push_back(size_ - 1 - other.unknown_[i]);
+  }
+  for (std::size_t i = other.open_.size(); i-- > 0;) {
+    open_up({size_ - 1 - other.open_[i].offset, complement_set(other.open_[i].codes)});
+  }
+}
+
+int Pattern::plain_mismatch_offsets(const TextView& text, std::uint64_t position, int most,
+                                    std::uint32_t* offsets) const {
+  const unsigned shift = std::countr_zero(bits_);
+  int count = 0;
+  for (std::uint32_t word = 0; word < word_count_; ++word) {
+    for (std::uint64_t marks = differences(text, position, word); marks != 0;) {
+      const unsigned bit = std::countl_zero(marks);
+      offsets[count++] = (word * 64 + bit) >> shift;
+      if (count > most) return count;
+      marks ^= high_bits(1) >> bit;
+    }
+  }
+  return count;
+}
+
+int Pattern::other_mismatches(const TextView& text, std::uint64_t position) const {
+  int count = 0;
+  for (const std::uint32_t offset : unknown_)
+    count += text.letter(position + offset) == letter(offset);
+  for (const OpenLetter open : open_) count += !open.matches(text.letter(position + open.offset));
+  return count;
+}
+
+}  // namespace kerrata

@@ -1,0 +1,23 @@
+find_package(GTest REQUIRED)
+pkg_check_modules(DIVSUFSORT REQUIRED IMPORTED_TARGET libdivsufsort)
+include(GoogleTest)
+
+add_subdirectory(support)
+
+# One program for each folder that holds tests: tests/stages/text gives test_stages_text.
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+foreach(source IN LISTS tests)
+  cmake_path(GET source PARENT_PATH folder)
+  string(REPLACE "/" "_" program "test/${folder}")
+  if(NOT TARGET ${program})
+    add_executable(${program})
+    target_link_libraries(${program} PRIVATE kerrata_test_support GTest::gtest_main
+                                             PkgConfig::DIVSUFSORT)
+    target_compile_options(${program} PRIVATE -O1)  # test bodies compile faster and run as well
+    if(folder MATCHES "^tools")
+      add_dependencies(${program} kerrata)
+    endif()
+    gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+  endif()
+  target_sources(${program} PRIVATE ${source})
+endforeach()

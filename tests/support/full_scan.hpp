@@ -1,0 +1,24 @@
+// The oracle: compares a read with every window of every contig, a character at a time.
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stages/query/hit.hpp"
+
+namespace kerrata {
+
+inline std::ostream& operator<<(std::ostream& out, const Hit& hit) {
+  return out << hit.position() << (hit.reverse() ? '-' : '+') << hit.mismatches();
+}
+
+namespace test {
+
+// The hits of a read on both strands of upper-case dna, sorted. Positions run on through the
+// contigs, as in the index.
+std::vector<Hit> full_scan(const std::vector<std::string>& contigs, std::string_view read, int k);
+
+}  // namespace test
+}  // namespace kerrata

@@ -1,0 +1,6 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(kerrata ${sources})
+target_link_libraries(kerrata PRIVATE kerrata_pipeline)
+target_compile_definitions(kerrata PRIVATE KERRATA_VERSION="${PROJECT_VERSION}")
+set_target_properties(kerrata PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+install(TARGETS kerrata)
