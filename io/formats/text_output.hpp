@@ -1,0 +1,46 @@
+// Writes text through a bare pointer. Each function returns the end of what it wrote.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+namespace kerrata {
+
+inline char* put_text(char* out, std::string_view text) {
+  if (!text.empty()) std::memcpy(out, text.data(), text.size());
+  return out + text.size();
+}
+
+// The eight decimal digits of a value below 10^8, one a byte, the first lowest.
+constexpr std::uint64_t eight_digits(std::uint32_t value) {
+  const std::uint64_t fours = value / 10000 | std::uint64_t{value % 10000} << 32;
+  const std::uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
+  const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const std::uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000F;
+  return tens | (twos - 10 * tens) << 8;
+}
+
+// put_number() needs this much room, whatever the value.
+inline constexpr std::size_t kNumberRoom = 24;
+
+inline char* put_number(char* out, std::uint64_t value) {
+  constexpr std::uint64_t kZeros = 0x3030303030303030;
+  constexpr std::uint32_t kNineDigits = 100'000'000;
+  const std::uint64_t digits = eight_digits(value % kNineDigits);
+  unsigned skipped = 0;
+  if (value < kNineDigits) {
+    skipped = std::countr_zero(digits | std::uint64_t{1} << 56) / 8;
+  } else if (value < 10 * kNineDigits) {
+    *out++ = static_cast<char>('0' + value / kNineDigits);
+  } else {
+    out = put_number(out, value / kNineDigits);
+  }
+  const std::uint64_t text = (digits | kZeros) >> 8 * skipped;
+  std::memcpy(out, &text, sizeof text);
+  return out + 8 - skipped;
+}
+
+}  // namespace kerrata
