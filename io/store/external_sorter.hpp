@@ -24,13 +24,16 @@ class ExternalSorter {
   // Holds at most `memory` bytes or, once it has to use the disk, kLeastMemory if that is more.
   static constexpr std::uint64_t kLeastMemory = std::uint64_t{16} << 20;
 
+  static constexpr std::size_t kMostReturned = 1 << 16;
+
   ExternalSorter(std::uint64_t memory, const std::filesystem::path& scratch);
   ~ExternalSorter();
 
   void push(std::span<const Record> records);
   std::uint64_t size() const;
 
-  // The next records in order, valid until the next call; empty at the end.
+  // The next records in order, at most kMostReturned, valid until the next call. Empty at the end,
+  // when its memory and scratch are freed.
   std::span<const Record> next();
 
  private:

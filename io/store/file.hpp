@@ -4,12 +4,16 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <filesystem>
 #include <memory>
 #include <span>
 #include <type_traits>
 
 namespace kerrata {
+
+class Checksum;
+class RawFile;
 
 // Appends through a buffer of kBufferBytes. Whole aligned buffers let the kernel cache the file in
 // huge pages, which halves the cost of a random read once it is mapped.
@@ -20,7 +24,11 @@ class OutputFile {
   explicit OutputFile(const std::filesystem::path& path);
   ~OutputFile();
 
-  void write(const void* data, std::size_t bytes);
+  void write(const void* data, std::size_t bytes) {
+    if (bytes == 0 || bytes >= kBufferBytes - used_) return write_through(data, bytes);
+    std::memcpy(buffer_.get() + used_, data, bytes);
+    used_ += bytes;
+  }
   template <class T>
   void put(const T& value) {
     static_assert(std::has_unique_object_representations_v<T>, "padding would vary between runs");
@@ -31,24 +39,30 @@ class OutputFile {
     write(values.data(), values.size() * sizeof *values.data());
   }
 
-  std::uint64_t size() const;
+  std::uint64_t size() const { return flushed_ + used_; }
 
   // Hands buffered bytes to the kernel, so that an InputFile sees them.
   void flush();
-  // Flushes, syncs and closes; returns the checksum of all that was written.
-  std::uint64_t finish();
+  // Flushes, syncs if asked to and closes; returns the checksum of all that was written.
+  std::uint64_t finish(bool sync = true);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  friend class ScratchFile;
+  explicit OutputFile(std::shared_ptr<RawFile> file);
+  void write_through(const void* data, std::size_t bytes);
+
+  std::shared_ptr<RawFile> file_;
+  std::unique_ptr<Checksum> checksum_;  // scratch has none
+  std::unique_ptr<char[]> buffer_;
+  std::size_t used_ = 0;
+  std::uint64_t flushed_ = 0;
 };
 
 // Unbuffered reads at any offset; safe to share between threads.
 class InputFile {
  public:
   explicit InputFile(const std::filesystem::path& path);
-  InputFile(InputFile&&) noexcept;
-  ~InputFile();
+  explicit InputFile(std::shared_ptr<RawFile> file);
 
   // Reads exactly `bytes` bytes.
   void read(std::uint64_t offset, void* data, std::size_t bytes) const;
@@ -58,25 +72,27 @@ class InputFile {
     read(first * sizeof(T), values.data(), values.size_bytes());
   }
   std::uint64_t size() const;
+  // Reads the whole file.
+  std::uint64_t checksum() const;
 
  private:
-  std::filesystem::path path_;
-  int descriptor_;
+  std::shared_ptr<RawFile> file_;
 };
 
 // A file in `directory` that is written, read back, and removed by the destructor.
 class ScratchFile {
  public:
   explicit ScratchFile(const std::filesystem::path& directory);
-  ~ScratchFile();
 
-  OutputFile& writer();
+  OutputFile& writer() { return writer_; }
   // Ends the writing and frees its buffer.
   const InputFile& reader();
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  explicit ScratchFile(const std::shared_ptr<RawFile>& file);
+
+  InputFile reader_;
+  OutputFile writer_;
 };
 
 }  // namespace kerrata

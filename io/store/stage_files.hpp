@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "io/store/file.hpp"
+#include "io/store/mapping.hpp"
 #include "io/store/settings.hpp"
 
 namespace kerrata {
@@ -23,13 +24,22 @@ struct FileRecord {
   std::string part;
   std::uint64_t bytes = 0;  // on disk, padding included
   std::uint64_t checksum = 0;
+
+  bool operator==(const FileRecord&) const = default;
 };
 
 struct StageRecord {
   std::string name;
   std::vector<FileRecord> files;
   Settings facts;
+
+  bool operator==(const StageRecord&) const = default;
+  // The size of all its files.
+  std::uint64_t bytes() const;
 };
+
+// STAGE.PART. Both are made of lower-case letters, digits and underscores; a part may have dots.
+std::string stage_file_name(std::string_view stage, std::string_view part);
 
 // Writes one stage's files under temporary names, which are removed unless commit() is reached.
 class StageWriter {
@@ -41,18 +51,20 @@ class StageWriter {
   OutputFile& file(std::string_view part);
   Settings& facts();
 
-  // Pads, syncs and renames every part.
-  StageRecord commit();
+  // Pads, syncs if asked to and renames every part.
+  StageRecord commit(bool sync = true);
 
  private:
   struct State;
   std::unique_ptr<State> state_;
 };
 
-// One finished stage. Safe to share between threads.
+// One finished stage. It keeps its files open, so it outlives their replacement on disk. Throws
+// Error if one is missing or of the wrong size. Safe to share between threads.
 class StageReader {
  public:
-  StageReader(const std::filesystem::path& directory, StageRecord record);
+  StageReader(const std::filesystem::path& directory, StageRecord record,
+              Paging paging = Paging::kHuge);
   StageReader(StageReader&&) noexcept;
   ~StageReader();
 
@@ -71,6 +83,9 @@ class StageReader {
   std::uint64_t fact(std::string_view name) const { return record().facts.get(name); }
   const StageRecord& record() const;
 
+  // Reads every byte, and throws Error with the name of the first file that has changed.
+  void verify() const;
+
  private:
   struct State;
   std::unique_ptr<State> state_;
@@ -79,12 +94,15 @@ class StageReader {
 // The finished stages of one index directory, by name.
 class StageSet {
  public:
-  void add(const std::filesystem::path& directory, StageRecord record);
+  // Replaces a stage of the same name.
+  void add(const std::filesystem::path& directory, StageRecord record,
+           Paging paging = Paging::kHuge);
   bool has(std::string_view stage) const { return stages_.contains(stage); }
   // Throws Error if the stage is absent.
   const StageReader& operator[](std::string_view stage) const;
   // The size of all their files.
   std::uint64_t bytes() const;
+  void verify() const;
 
  private:
   std::map<std::string, StageReader, std::less<>> stages_;

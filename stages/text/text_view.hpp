@@ -4,6 +4,7 @@
 // segment is a maximal stretch of one contig with no gap, and every hit lies inside one segment.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -11,13 +12,9 @@
 
 #include "io/store/stage_files.hpp"
 #include "stages/text/alphabet.hpp"
+#include "stages/text/interval_table.hpp"
 
 namespace kerrata {
-
-struct Segment {
-  std::uint64_t begin;
-  std::uint64_t end;
-};
 
 struct Locus {
   std::uint64_t contig;
@@ -25,7 +22,7 @@ struct Locus {
 };
 
 // Cheap to copy. The stage's facts, which the plan repeats as text.NAME, are: alphabet, length,
-// letters (those in segments), contigs, segments and position_bits.
+// letters (those in segments), contigs, segments, gaps and position_bits.
 class TextView {
  public:
   explicit TextView(const StageReader& stage);
@@ -42,15 +39,28 @@ class TextView {
   void prefetch(std::uint64_t position) const { kerrata::prefetch(words_ + position * bits_ / 64); }
 
   // Whether `length` letters from `position` lie in one segment. Takes any position at all.
-  bool in_one_segment(std::uint64_t position, std::uint64_t length) const;
+  bool in_one_segment(std::uint64_t position, std::uint64_t length) const {
+    const Segment segment = segment_from(position);
+    return position >= segment.begin && position < segment.end && length <= segment.end - position;
+  }
   // The first segment that ends after `position`; begin and end are size() if there is none.
-  Segment segment_from(std::uint64_t position) const;
+  Segment segment_from(std::uint64_t position) const {
+    return segments_[segments_.first_after(std::min(position, size_))];
+  }
 
-  std::uint64_t contig_count() const;
-  std::string_view contig_name(std::uint64_t contig) const;
-  std::uint64_t contig_begin(std::uint64_t contig) const;
-  std::uint64_t contig_length(std::uint64_t contig) const;
-  Locus locate(std::uint64_t position) const;
+  std::uint64_t contig_count() const { return contigs_.size(); }
+  std::string_view contig_name(std::uint64_t contig) const {
+    return {names_ + name_starts_[contig], name_starts_[contig + 1] - name_starts_[contig]};
+  }
+  std::uint64_t contig_begin(std::uint64_t contig) const { return contigs_[contig].begin; }
+  std::uint64_t contig_length(std::uint64_t contig) const {
+    return contigs_[contig].end - contigs_[contig].begin;
+  }
+  // `position` is below size().
+  Locus locate(std::uint64_t position) const {
+    const std::uint64_t contig = contigs_.first_after(position);
+    return {contig, position - contig_begin(contig)};
+  }
 
   // Appends the characters of [begin, end) as the reference had them: gaps have their own letters,
   // and dna and protein are in upper case.
@@ -61,6 +71,18 @@ class TextView {
   unsigned bits_;
   std::uint64_t size_;
   const std::uint64_t* words_;
+  IntervalTable segments_;
+  IntervalTable contigs_;
+  IntervalTable gaps_;  // each a run of one letter
+  const char* gap_letters_;
+  const char* names_;
+  const std::uint64_t* name_starts_;
 };
+
+// What a later stage keeps resident by reading the letters and the segments.
+std::uint64_t resident_text_bytes(const StageReader& stage);
+
+// Repeats the text's facts in `plan` as text.NAME.
+void add_text_facts(const StageReader& stage, Settings& plan);
 
 }  // namespace kerrata

@@ -1,0 +1,47 @@
+#include "tests/support/test_index.hpp"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstdlib>
+
+#include "io/store/raw_file.hpp"
+#include "stages/text/text_builder.hpp"
+
+namespace kerrata::test {
+
+TempDirectory::TempDirectory() {
+  std::string name = std::filesystem::temp_directory_path() / "kerrata-test.XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) fail_on_file("create", name, errno);
+  path_ = name;
+}
+
+TempDirectory::~TempDirectory() {
+  std::error_code ignored;
+  remove_all(path_, ignored);
+}
+
+TestIndex::TestIndex(const std::vector<std::string>& contigs, Alphabet alphabet)
+    : plan_{{"tuning.mismatches", 3}, {"tuning.read_length", 100}} {
+  StageWriter output(directory_.path(), "text");
+  TextBuilder builder(alphabet, output, directory_.path(), [](const std::string&) {});
+  for (std::size_t contig = 0; contig < contigs.size(); ++contig) {
+    builder.begin_contig(fmt::format("c{}", contig), "the test's text");
+    builder.append(contigs[contig]);
+  }
+  builder.finish();
+  stages_.add(directory_.path(), output.commit(/*sync=*/false));
+  add_text_facts(stages_["text"], plan_);
+}
+
+const StageReader& TestIndex::build(const Stage& stage, const Settings& parameters,
+                                    std::uint64_t memory, int threads) {
+  for (const auto& [name, value] : parameters.values()) plan_.set(name, value);
+  StageWriter output(directory_.path(), stage.name);
+  BuildContext context{plan_, stages_, output, memory, threads, directory_.path(), [](double) {}};
+  stage.build(context);
+  stages_.add(directory_.path(), output.commit(/*sync=*/false));
+  return stages_[stage.name];
+}
+
+}  // namespace kerrata::test
