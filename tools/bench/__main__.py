@@ -1,0 +1,79 @@
+"""kerrata's benchmarks. Each prints one Markdown table.
+
+    tools/bench/make_data.sh DATA 10
+    python3 tools/bench workloads DATA --only A E --chart speed.svg
+
+Peers are used if they are on PATH. All indexes are cached in DATA.
+"""
+
+import shlex
+import shutil
+import sys
+import tempfile
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from pathlib import Path
+
+import builds
+import decoys
+import guides
+import planner
+import scan
+import structures
+import workloads
+from harness import Bench, BenchError
+
+BENCHMARKS = {
+    "workloads": workloads,
+    "structures": structures,
+    "decoys": decoys,
+    "build": builds,
+    "guides": guides,
+    "planner": planner,
+    "scan": scan,
+}
+PEERS = ["bowtie", "columba", "bwa", "minimap2", "seqkit"]
+
+
+def add_shared_arguments(parser: ArgumentParser) -> None:
+    built = Path(__file__).resolve().parents[2] / "build" / "kerrata"
+    add = parser.add_argument
+    add("data", type=Path, help="the folder that make_data.sh filled")
+    add("--kerrata", default=shutil.which(built) or "kerrata", help="the program (%(default)s)")
+    add("--peers", nargs="*", choices=PEERS, default=PEERS, help="with no name, none are run")
+    add("--rebuild", action="store_true", help="build kerrata's cached indexes again")
+    add("--runs", type=int, default=2, help="keep the fastest of this many (%(default)s)")
+    add("--peer-seconds", type=float, default=3, help="a peer's sample takes this (%(default)s)")
+    for command in ("index", "align"):
+        about = f"for kerrata {command}, as in --{command}-options='--x-set grid=0'"
+        add(f"--{command}-options", type=shlex.split, default=[], help=about)
+
+
+def main() -> None:
+    parser = ArgumentParser(
+        "python3 tools/bench", description=__doc__, formatter_class=RawDescriptionHelpFormatter
+    )
+    subparsers = parser.add_subparsers(dest="benchmark", required=True)
+    for name, module in BENCHMARKS.items():
+        subparser = subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
+        add_shared_arguments(subparser)
+        module.add_arguments(subparser)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(
+            data=arguments.data.resolve(),
+            scratch=Path(scratch),
+            kerrata=arguments.kerrata,
+            index_options=arguments.index_options,
+            align_options=arguments.align_options,
+            peers=arguments.peers,
+            runs=arguments.runs,
+            peer_seconds=arguments.peer_seconds,
+            rebuild=arguments.rebuild,
+        )
+        try:
+            BENCHMARKS[arguments.benchmark].main(bench, arguments)
+        except (BenchError, OSError) as error:
+            sys.exit(f"bench: {error}")
+
+
+main()

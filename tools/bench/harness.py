@@ -1,0 +1,126 @@
+"""What every benchmark shares: a job, the settings, and running kerrata."""
+
+import hashlib
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+Command = Sequence[str | int | Path]
+
+
+class BenchError(Exception):
+    """Ends the benchmark with one message."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """Files are named from the data folder."""
+
+    reference: str
+    reads: tuple[str, ...]
+    length: int
+    k: int
+    report: str = "all"
+    threads: int = 2
+    index_options: tuple[str, ...] = ()
+
+
+def run(command: Command, out: Path = Path("/dev/null"), timeout: float | None = None) -> float:
+    """Returns the wall time. Raises subprocess.TimeoutExpired."""
+    words = [str(word) for word in command]
+    with out.open("wb") as file:
+        start = time.perf_counter()
+        result = subprocess.run(words, stdout=file, stderr=subprocess.PIPE, timeout=timeout)
+        seconds = time.perf_counter() - start
+    if result.returncode != 0:
+        raise BenchError(f"{shlex.join(words)} failed:\n{result.stderr.decode()[-2000:]}")
+    return seconds
+
+
+def require_one(hit_counts: set[int], what: str) -> None:
+    if len(hit_counts) > 1:
+        raise BenchError(f"{what}: the number of hits depends on the structure: {hit_counts}")
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@dataclass
+class Bench:
+    data: Path
+    scratch: Path
+    kerrata: str
+    index_options: list[str]
+    align_options: list[str]
+    peers: list[str]
+    runs: int
+    peer_seconds: float
+    rebuild: bool
+    built: set[Path] = field(default_factory=set)
+
+    def file(self, name: str) -> Path:
+        path = self.data / name
+        if not path.exists():
+            raise BenchError(f"{path} is missing: run tools/bench/make_data.sh {self.data}")
+        return path
+
+    def output(self, command: Command) -> str:
+        run(command, self.scratch / "output")
+        return (self.scratch / "output").read_text()
+
+    def fastest(self, command: Command, timeout: float | None = None) -> float:
+        return min(run(command, timeout=timeout) for _ in range(self.runs))
+
+    def index_path(self, job: Job) -> Path:
+        name = f"{Path(job.reference).stem}.k{job.k}.m{job.length}"
+        if self.index_options:
+            name += "." + hashlib.sha1(shlex.join(self.index_options).encode()).hexdigest()[:8]
+        (self.data / "indexes").mkdir(exist_ok=True)
+        return self.data / "indexes" / name
+
+    def index_command(self, job: Job) -> Command:
+        files: Command = [self.file(job.reference), "-o", self.index_path(job)]
+        tuning: Command = ["-k", job.k, "--read-length", job.length, *job.index_options]
+        return [self.kerrata, "index", *files, *tuning, "-t", job.threads, *self.index_options]
+
+    def index(self, job: Job) -> Path:
+        """Builds the job's index unless a usable one is cached."""
+        path = self.index_path(job)
+        if path not in self.built:
+            opened = subprocess.run([self.kerrata, "inspect", path], capture_output=True)
+            if self.rebuild or opened.returncode != 0:
+                note(f"building {path}")
+                shutil.rmtree(path, ignore_errors=True)
+                run(self.index_command(job))
+            self.built.add(path)
+        return path
+
+    def stage_bytes(self, index: Path) -> dict[str, int]:
+        described = json.loads(self.output([self.kerrata, "inspect", index, "--json"]))
+        return {stage["name"]: stage["bytes"] for stage in described["stages"]}
+
+    def align_command(self, job: Job, reads: Sequence[Path] = (), k: int | None = None) -> Command:
+        """`reads` and `k` stand in for the job's, on the job's index."""
+        files = [self.index(job), *(reads or map(self.file, job.reads))]
+        search: Command = [
+            "-k",
+            job.k if k is None else k,
+            "--report",
+            job.report,
+            "-t",
+            job.threads,
+        ]
+        return [self.kerrata, "align", *files, *search, "--quiet", *self.align_options]
+
+    def time_with_stats(self, align: Command, timeout: float | None = None) -> tuple[float, Any]:
+        stats = self.scratch / "stats.json"
+        seconds = self.fastest([*align, "--stats", stats], timeout)
+        return seconds, json.loads(stats.read_text())
