@@ -1,0 +1,76 @@
+// Checks on the characters of titles, sequences and qualities, and words for what fails them.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+namespace kerrata {
+
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\v' || c == '\f'; }
+constexpr char upper_case(char c) { return c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c; }
+constexpr bool is_capital(char c) { return c >= 'A' && c <= 'Z'; }
+constexpr bool is_quality(char c) { return c >= '!' && c <= '~'; }
+inline constexpr std::string_view kIupacCodes = "ACGTNRYSWKMBDHV";
+
+constexpr std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+using CharVector = signed char __attribute__((vector_size(16)));
+
+// Whether `test` sets every lane for each 16 characters, the last of which may overlap the ones
+// before. It is also given their offset. False for fewer than 16.
+template <class Test>
+bool all_vectors(std::string_view text, Test test) {
+  constexpr std::size_t kLanes = sizeof(CharVector);
+  if (text.size() < kLanes) return false;
+  const auto load = [&](std::size_t offset) {
+    CharVector characters;
+    std::memcpy(&characters, text.data() + offset, kLanes);
+    return characters;
+  };
+  const std::size_t last = text.size() - kLanes;
+  CharVector passed = test(load(last), last);
+  for (std::size_t offset = 0; offset < last; offset += kLanes)
+    passed &= test(load(offset), offset);
+  unsigned long long halves[2];
+  std::memcpy(halves, &passed, kLanes);
+  return (halves[0] & halves[1]) == ~0ULL;
+}
+
+// The quick look at dna: true only if all is A, C, G, T and N, which it leaves in upper case.
+inline bool tidy_plain_bases(char* bases, std::size_t size) {
+  const auto plain = [](CharVector c) {
+    return (c == 'A') | (c == 'C') | (c == 'G') | (c == 'T') | (c == 'N');
+  };
+  if (all_vectors({bases, size}, [&](CharVector c, std::size_t) { return plain(c); })) return true;
+  return all_vectors({bases, size}, [&](CharVector c, std::size_t offset) {
+    const CharVector passed = plain(c & ~0x20);
+    c &= ~(passed & 0x20);
+    std::memcpy(bases + offset, &c, sizeof c);
+    return passed;
+  });
+}
+
+// A title with no blanks around it, up to its first blank.
+inline std::string_view first_word(std::string_view title) {
+  if (all_vectors(title, [](CharVector c, std::size_t) { return c > ' '; })) return title;
+  std::size_t size = 0;
+  while (size < title.size() && (title[size] > ' ' || !is_blank(title[size]))) ++size;
+  return title.substr(0, size);
+}
+
+// For messages: 'x', or a byte's value in hexadecimal.
+std::string quoted_character(char character);
+// For messages: the start of `text` in quotes, with bytes that are not printable ASCII as \xHH.
+std::string quoted_text(std::string_view text);
+// Why a sequence line may not hold `character`.
+std::string sequence_fault(char character);
+// The format, among those brought by mistake, of a file that starts with `head`; empty if unknown.
+std::string_view foreign_format(std::string_view head);
+
+}  // namespace kerrata
