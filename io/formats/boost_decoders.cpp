@@ -13,12 +13,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
-// Neither the bzip2 nor the zstd codec tells whether it stands between two streams. So once the
-// input is used up, each is given a tiny whole stream, which yields kProbeText only if it does.
+// The zstd codec does not tell whether it stands between two frames. So once the input is used up,
+// it is given a tiny whole frame, which yields kProbeText only if it does.
 constexpr std::string_view kProbeText = "end";
-constexpr std::string_view kBzip2Probe =
-    "\x42\x5a\x68\x31\x31\x41\x59\x26\x53\x59\xb2\xc5\x3b\x91\x00\x00\x00\x81\x00\x06\x01"
-    "\x20\x00\x21\x98\x19\x84\x61\x77\x24\x53\x85\x09\x0b\x2c\x53\xb9\x10"sv;
 constexpr std::string_view kZstdProbe =
     "\x28\xb5\x2f\xfd\x24\x03\x19\x00\x00\x65\x6e\x64\x62\x09\xe7\x5e"sv;
 
@@ -102,7 +99,7 @@ class BoostDecoder : public ByteSource {
 
 Source bzip2_decoder(Source compressed) {
   using Decoder = BoostDecoder<boost::iostreams::bzip2_decompressor>;
-  return std::make_unique<Decoder>(std::move(compressed), "bzip2", kBzip2Probe);
+  return std::make_unique<Decoder>(std::move(compressed), "bzip2", "");
 }
 
 Source xz_decoder(Source compressed) {
