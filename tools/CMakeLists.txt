@@ -4,3 +4,5 @@ target_link_libraries(kerrata PRIVATE kerrata_pipeline)
 target_compile_definitions(kerrata PRIVATE KERRATA_VERSION="${PROJECT_VERSION}")
 set_target_properties(kerrata PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS kerrata)
+# Parsing a command line needs no speed, and this halves the time to compile it.
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)

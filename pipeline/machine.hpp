@@ -1,0 +1,17 @@
+// What this process may use of the machine, and what it does use.
+#pragma once
+
+#include <cstdint>
+
+namespace kerrata {
+
+// The CPUs of its affinity mask, or fewer if a control group has a quota.
+int usable_cpus();
+
+// The memory that could cache files: what the kernel calls available, or a control group's limit.
+std::uint64_t usable_memory();
+
+// Includes mapped pages.
+std::uint64_t resident_memory();
+
+}  // namespace kerrata

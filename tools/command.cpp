@@ -1,0 +1,61 @@
+#include "tools/command.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "io/formats/destination.hpp"
+#include "pipeline/units.hpp"
+
+namespace kerrata {
+namespace {
+
+auto store_text(std::string& value) {
+  return [&value](const std::string& given) {
+    if (given.empty()) throw UsageError("it must not be empty");
+    value = given;
+  };
+}
+
+}  // namespace
+
+void Syntax::flag(std::string names, bool& value, std::string help) {
+  options.push_back(
+      {std::move(names), "", std::move(help), [&value](const std::string&) { value = true; }});
+}
+
+void Syntax::text(std::string names, std::string placeholder, std::string& value,
+                  std::string help) {
+  options.push_back({std::move(names), std::move(placeholder), std::move(help), store_text(value)});
+}
+
+void Syntax::size(std::string names, std::uint64_t& bytes, std::string help) {
+  options.push_back({std::move(names), "SIZE", std::move(help),
+                     [&bytes](const std::string& given) { bytes = parse_size(given); }});
+}
+
+void Syntax::operand(std::string name, std::string& value, std::string help, bool required) {
+  operands.push_back({std::move(name), std::move(help), required, false, store_text(value)});
+}
+
+void Syntax::operand(std::string name, std::vector<std::string>& values, std::string help,
+                     bool required) {
+  operands.push_back({std::move(name), std::move(help), required, true,
+                      [&values](const std::string& given) { values.push_back(given); }});
+}
+
+std::uint64_t Syntax::parse_number(std::string_view given, std::uint64_t least,
+                                   std::uint64_t most) {
+  std::uint64_t value = 0;
+  const auto [end, failure] = std::from_chars(given.begin(), given.end(), value);
+  if (failure == std::errc() && end == given.end() && value >= least && value <= most) return value;
+  throw UsageError(fmt::format("it must be a whole number from {} to {}", least, most));
+}
+
+void print(std::string_view text) {
+  Destination output("-");
+  output.write(text);
+  output.commit();
+}
+
+}  // namespace kerrata
