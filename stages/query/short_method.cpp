@@ -1,0 +1,270 @@
+#include "stages/query/short_method.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/limits.hpp"
+#include "stages/short/route.hpp"
+#include "stages/short/short_view.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::size_t kProbesAtOnce = 64;
+constexpr std::size_t kCandidatesAtOnce = 128;
+// A task may scan this many entries, and so hold this many hits, before it is declined.
+constexpr double kLeastAllowance = 1 << 10;
+constexpr double kMostAllowance = 1 << 17;
+
+// A task under way. Its limit is lifted meanwhile, so that a fair choice can be made among all
+// hits.
+struct Job {
+  Task* task;
+  const Route* route;
+  std::uint64_t limit;
+  std::size_t earlier_hits;
+  std::uint64_t allowance;
+  std::uint64_t scanned;
+  std::array<std::uint64_t, 2> heads;  // the first word of each strand
+  std::uint64_t head_marks;
+
+  bool declined() const { return scanned > allowance; }
+};
+
+// A variant of a piece, with the changes it may still make.
+struct Variant {
+  std::uint64_t word;
+  unsigned spare;
+};
+
+struct Probe {
+  Job* job;
+  const Walk* walk;
+  Variant variant;
+  bool reverse;
+  TerminalRange range;
+};
+
+struct Candidate {
+  const Probe* probe;
+  std::uint64_t terminal;
+  std::uint64_t start;  // of the pattern in the text
+};
+
+std::uint64_t flip_at(unsigned offset, unsigned flip) {
+  return std::uint64_t{flip} << (62 - 2 * offset);
+}
+
+// Probes and candidates wait in queues while their memory is fetched, and keep their order.
+class ShortMethod final : public Method {
+ public:
+  ShortMethod(const StageSet& stages, const Settings& experiments)
+      : view_(stages),
+        longest_(view_.layout.parameters.longest),
+        allowance_(experiments.get("short.allowance", 0)),
+        routes_((longest_ + 1) * (kMaxMismatches + 1)) {}
+
+  double cost(const Task& task) override {
+    if (task.length() < view_.layout.parameters.shortest) return kCannot;
+    if (!task.patterns[0].open_letters().empty()) return kCannot;
+    return 2 * route_for(task).nanoseconds;
+  }
+
+  void search(std::span<Task* const> tasks, std::vector<Task*>& declined) override {
+    probe_count_ = candidate_count_ = 0;  // a consumer may have thrown
+    jobs_.resize(tasks.size());
+    for (std::size_t i = 0; i < tasks.size(); ++i) start(*tasks[i], jobs_[i]);
+    run_probes();
+    for (const Job& job : jobs_) finish(job, declined);
+  }
+
+ private:
+  const Route& route_for(const Task& task) {
+    Route& route = routes_[task.most * (longest_ + 1) + std::min(task.length(), longest_)];
+    if (route.walks.empty()) route = Route(view_.layout, task.length(), task.most);
+    return route;
+  }
+
+  void start(Task& task, Job& job) {
+    const Route& route = route_for(task);
+    job = {&task,          &route, task.limit, task.hits.size(),
+           Task::kNoLimit, 0,      {},         task.patterns[0].plain_marks()[0]};
+    if (task.consumer == nullptr) {
+      task.limit = Task::kNoLimit;
+      job.allowance = allowance_ != 0 ? allowance_
+                                      : static_cast<std::uint64_t>(std::min(
+                                            kLeastAllowance + 16 * route.entries, kMostAllowance));
+    }
+    if (task.length() > view_.text.size()) return;
+    for (const bool reverse : {false, true}) {
+      if (!task.wants(reverse)) continue;
+      const Pattern& pattern = task.patterns[reverse];
+      job.heads[reverse] = pattern.words()[0];
+      for (const Walk& walk : route.walks) {
+        const Variant piece{pattern.word(walk.piece * longest_), walk.changes};
+        if (walk.first_most >= walk.depth) add_probe(job, walk, reverse, piece);
+        if (walk.changes == 0) continue;
+        vary(job, walk, reverse, piece, walk.first_least,
+             std::min(walk.first_most + 1, walk.depth));
+      }
+    }
+  }
+
+  // Adds the variants whose next change is in [from, to), and the rest within the directory.
+  void vary(Job& job, const Walk& walk, bool reverse, Variant variant, unsigned from, unsigned to) {
+    for (unsigned offset = from; offset < to && !job.declined(); ++offset) {
+      for (unsigned flip = 1; flip < 4; ++flip) {
+        const Variant changed{variant.word ^ flip_at(offset, flip), variant.spare - 1};
+        add_probe(job, walk, reverse, changed);
+        if (changed.spare > 0) vary(job, walk, reverse, changed, offset + 1, walk.depth);
+      }
+    }
+  }
+
+  void add_probe(Job& job, const Walk& walk, bool reverse, Variant variant) {
+    view_.lists[walk.list].prefetch_bucket(variant.word, walk.depth);
+    probes_[probe_count_] = {&job, &walk, variant, reverse, {}};
+    if (++probe_count_ == kProbesAtOnce) run_probes();
+  }
+
+  void run_probes() {
+    std::size_t filled = 0;
+    for (std::size_t i = 0; i < probe_count_; ++i) {
+      Probe& probe = probes_[i];
+      const ShortList& list = view_.lists[probe.walk->list];
+      probe.range = list.bucket(probe.variant.word, probe.walk->depth);
+      list.prefetch_terminals(probe.range);
+      ++probe.job->task->examined;
+      filled_[filled] = &probe;
+      filled += probe.range.size() != 0;
+    }
+    for (std::size_t i = 0; i < filled; ++i) {
+      const Probe& probe = *filled_[i];
+      if (probe.range.size() <= probe.walk->scan_size) {
+        scan(probe, probe.range);
+      } else {
+        descend(probe, probe.range, probe.variant, probe.walk->depth);
+      }
+    }
+    check_candidates();
+    probe_count_ = 0;
+  }
+
+  // Goes on below the directory, dropping the variants that leave the trie.
+  void descend(const Probe& probe, TerminalRange range, Variant variant, unsigned depth) {
+    const Walk& walk = *probe.walk;
+    const bool unchanged = variant.spare == walk.changes;
+    if (range.size() == 0 || probe.job->declined() || (unchanged && depth > walk.first_most))
+      return;
+    if (range.size() <= walk.scan_size || depth == walk.letters) return scan(probe, range);
+
+    const auto follow = [&](Variant next, unsigned letters) {
+      const TerminalRange part =
+          view_.lists[walk.list].narrow(range, next.word, letters, probe.job->task->examined);
+      descend(probe, part, next, letters);
+    };
+    if (variant.spare == 0) return follow(variant, walk.letters);
+    if (unchanged && depth < walk.first_least) return follow(variant, walk.first_least);
+    follow(variant, depth + 1);
+    for (unsigned flip = 1; flip < 4; ++flip) {
+      follow({variant.word ^ flip_at(depth, flip), variant.spare - 1}, depth + 1);
+    }
+  }
+
+  void scan(const Probe& probe, TerminalRange range) {
+    Job& job = *probe.job;
+    job.scanned += range.size();
+    if (job.declined()) return;
+    job.task->examined += range.size();
+    const ShortList& list = view_.lists[probe.walk->list];
+    const std::uint64_t offset = probe.walk->piece * longest_;
+    const std::uint64_t last_start = view_.text.size() - job.task->length();
+    for (std::uint64_t index = range.begin; index < range.end; ++index) {
+      const std::uint64_t terminal = list.terminal(index);
+      const std::uint64_t start = view_.layout.format.position(terminal) - offset;
+      if (start > last_start) continue;
+      view_.text.prefetch(start);
+      candidates_[candidate_count_] = {&probe, terminal, start};
+      if (++candidate_count_ == kCandidatesAtOnce) check_candidates();
+    }
+  }
+
+  void check_candidates() {
+    std::size_t close = 0;
+    for (std::size_t i = 0; i < candidate_count_; ++i) {
+      const Candidate candidate = candidates_[i];
+      const Job& job = *candidate.probe->job;
+      const std::uint64_t head = word_at(view_.text.words(), 2 * candidate.start);
+      const int mismatches = std::popcount(
+          differing_letters(head, job.heads[candidate.probe->reverse], 2) & job.head_marks);
+      candidates_[close] = candidate;
+      close += mismatches <= job.task->most;
+    }
+    candidate_count_ = 0;
+    for (const Candidate& candidate : std::span(candidates_.data(), close)) {
+      if (!owns(candidate)) continue;
+      Task& task = *candidate.probe->job->task;
+      const bool reverse = candidate.probe->reverse;
+      task.report(view_.text, candidate.start, reverse,
+                  task.patterns[reverse].plain_mismatches(view_.text, candidate.start, task.most));
+    }
+  }
+
+  // A match belongs to one terminal of one walk: in the first piece that keeps within its budget,
+  // the terminal whose changes undo the first mismatches, in the list that the next one picks.
+  bool owns(const Candidate& candidate) const {
+    const Probe& probe = *candidate.probe;
+    const Walk& walk = *probe.walk;
+    const Pattern& pattern = probe.job->task->patterns[probe.reverse];
+    std::uint64_t difference = 0;
+    for (unsigned piece = 0; piece <= walk.piece; ++piece) {
+      const unsigned offset = piece * longest_;
+      difference = (view_.text.word(candidate.start + offset) ^ pattern.word(offset)) &
+                   high_bits(2 * walk.letters);
+      const unsigned mismatches = std::popcount(differing_letters(difference, 0, 2));
+      if ((mismatches <= probe.job->route->budgets[piece]) != (piece == walk.piece)) return false;
+    }
+    const std::uint64_t flips = view_.layout.format.flips(candidate.terminal);
+    const unsigned next =
+        std::min<unsigned>(std::countl_zero(difference ^ flips) / 2, walk.letters);
+    return next >= std::max(past_pivot(flips), walk.first_least) && next <= walk.first_most;
+  }
+
+  static void finish(const Job& job, std::vector<Task*>& declined) {
+    Task& task = *job.task;
+    task.limit = job.limit;
+    std::vector<Hit>& hits = task.hits;
+    if (job.declined()) {
+      hits.resize(job.earlier_hits);
+      declined.push_back(&task);
+      return;
+    }
+    task.used(Structure::kShort);
+    const std::uint64_t kept = std::max<std::uint64_t>(task.limit, job.earlier_hits);
+    if (hits.size() <= kept) return;
+    for (std::size_t i = job.earlier_hits; i < kept; ++i) {
+      std::swap(hits[i], hits[i + scramble(task.seed + i) % (hits.size() - i)]);
+    }
+    hits.resize(kept);
+  }
+
+  ShortView view_;
+  std::uint32_t longest_;
+  std::uint64_t allowance_;
+  std::vector<Route> routes_;  // by mismatches and letters in a piece; made on first use
+
+  std::vector<Job> jobs_;
+  std::array<Probe, kProbesAtOnce> probes_;
+  std::array<const Probe*, kProbesAtOnce> filled_;
+  std::array<Candidate, kCandidatesAtOnce> candidates_;
+  std::size_t probe_count_ = 0;
+  std::size_t candidate_count_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_short_method(const StageSet& stages, const Settings& experiments) {
+  return std::make_unique<ShortMethod>(stages, experiments);
+}
+
+}  // namespace kerrata

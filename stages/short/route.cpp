@@ -1,0 +1,83 @@
+#include "stages/short/route.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace kerrata {
+namespace {
+
+constexpr unsigned kScanSize = 24;
+constexpr unsigned kSampledScanSize = 2;
+
+// Nanoseconds, fitted to measurements.
+constexpr double kStrandCost = 12;
+constexpr double kProbeCost = 14;
+constexpr double kEntryCost = 5;
+constexpr double kCompareCost = 12;
+constexpr double kDecodeCost = 150;
+constexpr double kMissCost = 20;
+constexpr double kCacheBytes = 1 << 20;
+
+double miss_cost(double bytes) { return kMissCost * std::max(0.0, 1 - kCacheBytes / bytes); }
+
+// The pattern's variants that are alive after `depth` letters.
+double variants(const Walk& walk, unsigned depth) {
+  double count = walk.first_most >= depth;
+  for (unsigned first = walk.first_least; first <= walk.first_most && first < depth; ++first) {
+    for (unsigned more = 0; more < walk.changes; ++more) {
+      count += 3 * change_count(depth - first - 1, more);
+    }
+  }
+  return count;
+}
+
+void add_cost(const ShortLayout& layout, const Walk& walk, Route& route) {
+  const ListShape& list = layout.lists[walk.list];
+  const auto range_size = [&](unsigned depth) { return list.size / std::exp2(2 * depth); };
+  const double miss = miss_cost(1 + list.size * layout.format.bits(list.changes) / 4.0);
+  const double decode = list.sampling > 1 ? kDecodeCost + 4 * miss : 0;
+
+  unsigned depth = walk.depth;
+  const double probes = variants(walk, depth);
+  route.nanoseconds += probes * (kProbeCost + miss * (1 + std::min(1.0, range_size(depth))));
+  while (depth < walk.letters && range_size(depth) > walk.scan_size) {
+    const double compared = variants(walk, depth + 1) * 1.5 * std::log2(range_size(depth));
+    route.entries += compared;
+    route.nanoseconds += compared * (kCompareCost + decode);
+    depth = walk.changes == 0 ? walk.letters : depth + 1;
+  }
+  const double scanned = variants(walk, depth) * range_size(depth);
+  route.entries += scanned;
+  route.nanoseconds +=
+      scanned * (kEntryCost + decode + miss_cost(layout.parameters.suffixes / 4.0));
+}
+
+}  // namespace
+
+Route::Route(const ShortLayout& layout, std::uint64_t length, unsigned mismatches) {
+  const ShortParameters& parameters = layout.parameters;
+  const unsigned letters = std::min(length, parameters.longest);
+  nanoseconds = kStrandCost;
+  for (unsigned piece = 0; piece < parameters.pieces && piece <= mismatches; ++piece) {
+    const unsigned budget = (mismatches - piece) / parameters.pieces;
+    budgets.push_back(budget);
+    for (unsigned index = 0; index < layout.lists.size(); ++index) {
+      const ListShape& list = layout.lists[index];
+      if (list.changes > budget) break;
+      const unsigned changes = list.changes == parameters.changes ? budget - list.changes : 0;
+      const Walk walk{index,
+                      piece,
+                      letters,
+                      std::min(list.depth, letters),
+                      changes,
+                      std::max(list.next_least, changes == 0 ? letters : 0),
+                      std::min(list.next_most, letters),
+                      list.sampling > 1 ? kSampledScanSize : kScanSize};
+      if (walk.first_least > walk.first_most) continue;
+      walks.push_back(walk);
+      add_cost(layout, walk, *this);
+    }
+  }
+}
+
+}  // namespace kerrata

@@ -1,0 +1,259 @@
+#include "stages/short/short.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "stages/query/short_method.hpp"
+#include "stages/short/short_view.hpp"
+#include "tests/support/full_scan.hpp"
+#include "tests/support/test_index.hpp"
+#include "tests/support/texts.hpp"
+
+namespace kerrata::test {
+namespace {
+
+using Contigs = std::vector<std::string>;
+const Settings kNeverDecline{{"short.allowance", Task::kNoLimit}};
+
+Task task_for(std::string_view read, int k) {
+  Task task;
+  task.patterns[0].assign_read(read);
+  task.patterns[1].assign_reverse_complement(task.patterns[0]);
+  task.most = k;
+  return task;
+}
+
+// Returns how many tasks were declined.
+std::size_t search(Method& method, std::span<Task> tasks) {
+  std::vector<Task*> batch;
+  for (Task& task : tasks) batch.push_back(&task);
+  std::vector<Task*> declined;
+  method.search(batch, declined);
+  return declined.size();
+}
+
+std::uint64_t size_of(const StageReader& stage) {
+  std::uint64_t bytes = 0;
+  for (const FileRecord& file : stage.record().files) bytes += file.bytes;
+  return bytes;
+}
+
+std::vector<Hit> forward_hits(const std::string& text, const ShortParameters& parameters,
+                              std::string_view read, int k) {
+  TestIndex index({text});
+  index.build(kShortStage, parameters.settings("short."));
+  Task task = task_for(read, k);
+  task.strands = Strands::kForward;
+  search(*make_short_method(index.stages(), {}), {&task, 1});
+  return task.hits;
+}
+
+Contigs guides(Random& random, std::size_t count, std::size_t length) {
+  Contigs contigs;
+  while (contigs.size() < count) contigs.push_back(random_text(random, length));
+  return contigs;
+}
+
+// Compares a batch of changed stretches of the text, at every k to `most`, with a full scan.
+void check(Random& random, const Contigs& contigs, ShortParameters parameters,
+           unsigned longest_read, int most) {
+  TestIndex index(contigs);
+  parameters.suffixes = parameters.count_suffixes(index.text());
+  const StageReader& stage = index.build(kShortStage, parameters.settings("short."));
+  EXPECT_EQ(kShortStage.estimate(index.plan(), 0).bytes, size_of(stage));
+
+  std::vector<std::string> reads;
+  std::vector<Task> tasks;
+  for (int i = 0; i < 48; ++i) {
+    const std::size_t length = between(random, parameters.shortest, longest_read);
+    const std::string& contig = contigs[between(random, 0, contigs.size() - 1)];
+    std::string read = contig.substr(between(random, 0, std::max(contig.size(), length) - length));
+    read.resize(length, 'A');
+    const int k = std::min<int>(i % (most + 1), length - 1);
+    read = with_changes(random, read, between(random, k / 2, k), i % 8 == 0 ? "ACGTN" : "ACGT");
+    reads.push_back(i % 5 < 2 ? reverse_complement_of(read) : read);
+    tasks.push_back(task_for(reads.back(), k));
+  }
+  ASSERT_EQ(search(*make_short_method(index.stages(), kNeverDecline), tasks), 0U);
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    std::sort(tasks[i].hits.begin(), tasks[i].hits.end());
+    ASSERT_EQ(tasks[i].hits, full_scan(contigs, reads[i], tasks[i].most))
+        << reads[i] << " with k = " << tasks[i].most;
+  }
+}
+
+TEST(Short, FindsEachHitOnceWithAnyParameters) {
+  const unsigned longest_for[] = {32, 32, 10, 6, 5};
+  for (std::uint64_t seed = 0; seed < 60 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    Random random(seed);
+    ShortParameters parameters;
+    parameters.changes = seed % 5;
+    parameters.longest = seed < 5 ? longest_for[seed]
+                                  : between(random, std::max<std::size_t>(parameters.changes, 1),
+                                            longest_for[parameters.changes]);
+    parameters.pieces = seed % 3 == 2 ? between(random, 2, 3) : 1;
+    parameters.shortest = parameters.pieces == 1
+                              ? between(random, 1, parameters.longest + 1)
+                              : parameters.pieces * parameters.longest + between(random, 0, 2);
+    parameters.group = seed % 4 == 3 ? between(random, 2, 12) : 1;
+    parameters.sampling = seed % 2 == 1 ? between(random, 2, 20) : 1;
+    const Contigs contigs{repetitive_text(random, 150),
+                          "AC",
+                          with_changes(random, tandem_repeat("AC", 120), 4, "ACGTN"),
+                          random_text(random, parameters.shortest),
+                          random_text(random, 100, "AT"),
+                          std::string(70, 'T')};
+    check(random, contigs, parameters, std::max(parameters.shortest, parameters.longest) + 4, 5);
+  }
+}
+
+TEST(Short, FindsTheHitsOfAGuideLibrary) {
+  Random random(1);
+  Contigs contigs = guides(random, 300, 20);
+  for (int i = 0; i < 100; ++i) contigs.push_back(with_changes(random, contigs[i % 20], i % 4));
+  check(random, contigs, {.changes = 1, .longest = 20, .shortest = 12}, 21, 4);
+  check(random, contigs, {.changes = 1, .longest = 20, .shortest = 20, .sampling = 8}, 20, 3);
+  check(random, contigs, {.changes = 2, .longest = 10, .shortest = 20, .pieces = 2}, 20, 5);
+}
+
+TEST(Short, TakesATextWithNoSuffixLongEnough) {
+  EXPECT_TRUE(
+      forward_hits("ACGT", {.changes = 2, .longest = 8, .shortest = 6, .sampling = 4}, "ACGTAA", 3)
+          .empty());
+}
+
+// The inputs on which Section 4, taken literally, goes wrong.
+
+TEST(ShortFaults, EveryPivotIsSearched) {
+  const ShortParameters parameters{.changes = 1, .longest = 2};
+  EXPECT_EQ(forward_hits("AC", parameters, "AC", 2), std::vector{Hit(0, false, 0)});
+  EXPECT_EQ(forward_hits("AC", parameters, "GC", 2), std::vector{Hit(0, false, 1)});
+  EXPECT_EQ(forward_hits("AC", parameters, "AG", 2), std::vector{Hit(0, false, 1)});
+}
+
+TEST(ShortFaults, NoChangesOnTheTextsSideStillFindsOneMismatch) {
+  EXPECT_EQ(forward_hits("G", {.changes = 0}, "A", 1), std::vector{Hit(0, false, 1)});
+}
+
+TEST(ShortFaults, TerminalsBetweenSamplesAreFound) {
+  const ShortParameters parameters{.changes = 1, .longest = 2, .sampling = 3};
+  EXPECT_EQ(forward_hits("AAC", parameters, "AC", 1),
+            (std::vector{Hit(1, false, 0), Hit(0, false, 1)}));
+
+  TestIndex index({"AAC"});
+  index.build(kShortStage, parameters.settings("short."));
+  const ShortView view(index.stages());
+  for (std::size_t list = 1; list < view.lists.size(); ++list) {
+    const TerminalRange all{0, view.layout.lists[list].size};
+    std::uint64_t examined = 0;
+    std::uint64_t covered = 0;
+    for (std::uint64_t key = 0; key < 16; ++key) {
+      covered += view.lists[list].narrow(all, key << 60, 2, examined).size();
+    }
+    EXPECT_EQ(covered, all.size());
+  }
+}
+
+TEST(Short, SamplingKeepsEveryTerminalInLessSpace) {
+  Random random(2);
+  const Contigs contigs{repetitive_text(random, 300)};
+  ShortParameters parameters{.changes = 2, .longest = 8, .shortest = 8};
+  TestIndex full(contigs);
+  full.build(kShortStage, parameters.settings("short."));
+  parameters.sampling = 16;
+  TestIndex sampled(contigs);
+  sampled.build(kShortStage, parameters.settings("short."));
+  EXPECT_LT(size_of(sampled.stages()["short"]), size_of(full.stages()["short"]) * 2 / 3);
+
+  const ShortView expected(full.stages());
+  const ShortView actual(sampled.stages());
+  for (std::size_t list = 0; list < expected.lists.size(); ++list) {
+    for (std::uint64_t index = 0; index < expected.layout.lists[list].size; ++index) {
+      ASSERT_EQ(actual.lists[list].terminal(index), expected.lists[list].terminal(index));
+    }
+  }
+}
+
+TEST(Short, IsTheSameBytesForAnyMemoryAndThreads) {
+  Random random(3);
+  const Contigs contigs{repetitive_text(random, 500)};
+  const Settings plan =
+      ShortParameters{.changes = 2, .longest = 6, .group = 6, .sampling = 4}.settings("short.");
+  TestIndex small(contigs);
+  TestIndex large(contigs);
+  const StageRecord& one = small.build(kShortStage, plan, 1 << 12, 1).record();
+  const StageRecord& other = large.build(kShortStage, plan).record();
+  ASSERT_EQ(one.files.size(), 4U);
+  for (std::size_t i = 0; i < 4; ++i) EXPECT_EQ(one.files[i].checksum, other.files[i].checksum);
+}
+
+TEST(Short, RefusesParametersThatMakeNoIndex) {
+  for (const ShortParameters parameters : {ShortParameters{.longest = 33},
+                                           {.changes = 20, .longest = 32},
+                                           {.longest = 8, .shortest = 15, .pieces = 2},
+                                           {.sampling = 0}}) {
+    TestIndex index({"ACGT"});
+    EXPECT_THROW(index.build(kShortStage, parameters.settings("short.")), Error);
+  }
+}
+
+class ShortRepeats : public testing::Test {
+ protected:
+  ShortRepeats() {
+    index_.build(kShortStage,
+                 ShortParameters{.changes = 1, .longest = 8, .shortest = 8}.settings("short."));
+    method_ = make_short_method(index_.stages(), {});
+  }
+
+  TestIndex index_{{"ACGGTCAT", "ACGGTCAT", "ATGACCGT", "ACGGTCAA", std::string(5000, 'A')}};
+  std::unique_ptr<Method> method_;
+};
+
+TEST_F(ShortRepeats, ALimitCoversTheCopiesEvenly) {
+  std::map<std::uint64_t, int> picks;
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    Task task = task_for("ACGGTCAT", 0);
+    task.limit = 1;
+    task.seed = seed;
+    search(*method_, {&task, 1});
+    ASSERT_EQ(task.hits.size(), 1U);
+    ++picks[task.hits[0].position()];
+  }
+  for (const std::uint64_t position : {0, 8, 16}) EXPECT_NEAR(picks[position], 200, 50);
+}
+
+TEST_F(ShortRepeats, KnownStrataAreLeftOut) {
+  Task task = task_for("ACGGTCAT", 1);
+  task.fewest = 1;
+  search(*method_, {&task, 1});
+  EXPECT_EQ(task.hits, std::vector{Hit(24, false, 1)});
+  EXPECT_EQ(task.structure, Structure::kShort);
+}
+
+TEST_F(ShortRepeats, ALargeRepeatIsDeclinedUnlessItIsStreamed) {
+  Task task = task_for("AAAAAAAA", 0);
+  EXPECT_EQ(search(*method_, {&task, 1}), 1U);
+  EXPECT_TRUE(task.hits.empty());
+
+  const HitConsumer consumer = [](std::span<const Hit>) {};
+  task.consumer = &consumer;
+  EXPECT_EQ(search(*method_, {&task, 1}), 0U);
+  EXPECT_EQ(task.hits.size(), 4993U);
+}
+
+TEST_F(ShortRepeats, ShorterPatternsAndOpenLettersAreNotTaken) {
+  Task task = task_for("ACGGTCAT", 1);
+  EXPECT_LT(method_->cost(task), Method::kCannot);
+  EXPECT_EQ(method_->cost(task_for("ACGGTCA", 1)), Method::kCannot);
+  const OpenLetter wildcard{3, OpenLetter::kAny};
+  task.patterns[0].assign(Alphabet::kDna, std::vector<std::uint8_t>(8), {&wildcard, 1});
+  EXPECT_EQ(method_->cost(task), Method::kCannot);
+}
+
+}  // namespace
+}  // namespace kerrata::test
