@@ -1,0 +1,24 @@
+# Each fuzzer has its own instrumented copy of the few sources it needs, so the rest of the build
+# is as it would be without them.
+find_package(Boost REQUIRED COMPONENTS iostreams)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+
+set(readers bam_reads boost_decoders byte_source decompression gzip_decoder input_window letters
+            line_reader pattern_reader read_source reference_reader text_decoding text_reads)
+list(TRANSFORM readers REPLACE ".+" "${PROJECT_SOURCE_DIR}/io/formats/\\0.cpp")
+add_library(fuzzed_readers STATIC ${readers})
+target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads Boost::iostreams PkgConfig::ISAL)
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_compile_options(fuzzed_readers PUBLIC -O1 -gline-tables-only ${sanitizers})
+target_link_options(fuzzed_readers PUBLIC ${sanitizers})
+
+# kerrata_fuzzer(NAME [SOURCE...]): fuzz_NAME, from NAME_fuzzer.cpp and sources named from the root.
+function(kerrata_fuzzer name)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/)
+  add_executable(fuzz_${name} ${name}_fuzzer.cpp ${ARGN})
+  target_link_libraries(fuzz_${name} PRIVATE fuzzed_readers)
+endfunction()
+
+kerrata_fuzzer(sequence)
+kerrata_fuzzer(pattern pipeline/search/notation.cpp pipeline/search/pattern_feed.cpp)

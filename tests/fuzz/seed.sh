@@ -1,0 +1,24 @@
+#!/bin/bash
+# Usage: seed.sh DIRECTORY. Writes a few valid inputs for each fuzzer into DIRECTORY/NAME.
+set -euo pipefail
+mkdir -p "$1"/{sequence,pattern,manifest}
+cd "$1"
+
+# seed NAME MODE: saves standard input behind the byte that picks the fuzzer's mode.
+seed() { { printf '%b' "\\0$2" && cat; } >"$1"; }
+
+fastq='@r/1 x\nACGTACGTACGTACGTAC\n+\nIIIIIIIIIIIIIIIIII\n@r/2\nac\ngu\n+r/2\n@h\nhh\n'
+fasta='>c1 x\r\nACGTNacgtACGTACGTRY\r\nAC\r\n>c2\nACGT\n'
+for mode in 0 1 2 3 4 5; do
+  printf '%b' "$fastq" | seed "sequence/fastq$mode" $mode
+  printf '%b' "$fasta" | seed "sequence/fasta$mode" $mode
+done
+for tool in gzip bzip2 xz zstd; do printf '%b' "$fastq" | $tool | seed "sequence/$tool" 1; done
+printf '%b' "$fasta" | iconv -t UTF-16 | seed sequence/utf16 0
+sam='@SQ\tSN:c\tLN:9\nr\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\tIIII\tRG:Z:x\tXB:B:s,1,2\n'
+printf '%b' "$sam" | samtools view -b --no-PG | seed sequence/bam 1
+printf '%b' "$sam" | samtools view -b --no-PG | gzip -d | seed sequence/plain_bam 1
+
+printf '%b' "$fasta" | seed pattern/fasta 0
+printf '# list\nMKX?L\nPEP TIDE\n' | seed pattern/protein 1
+printf '%s\n' 'a\x00\\b\?c?' 'café' | seed pattern/bytes 2

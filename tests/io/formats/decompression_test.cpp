@@ -1,0 +1,156 @@
+#include <gtest/gtest.h>
+#include <htslib/bgzf.h>
+#include <unistd.h>
+
+#include <boost/iostreams/device/back_inserter.hpp>
+#include <boost/iostreams/filter/bzip2.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filter/lzma.hpp>
+#include <boost/iostreams/filter/zstd.hpp>
+#include <boost/iostreams/filtering_stream.hpp>
+
+#include "tests/support/memory_source.hpp"
+#include "tests/support/read_back.hpp"
+#include "tests/support/texts.hpp"
+
+namespace kerrata::test {
+namespace {
+
+namespace ios = boost::iostreams;
+
+template <class Filter>
+std::string through(const Filter& filter, const std::string& text) {
+  std::string packed;
+  ios::filtering_ostream out;
+  out.push(filter);
+  out.push(ios::back_inserter(packed));
+  out << text;
+  out.reset();
+  return packed;
+}
+
+std::string bgzf_block(const std::string& text) {
+  std::string block(BGZF_MAX_BLOCK_SIZE, '\0');
+  std::size_t size = block.size();
+  EXPECT_EQ(bgzf_compress(block.data(), &size, text.data(), text.size(), 1), 0);
+  return block.substr(0, size);
+}
+
+std::string compress(const std::string& format, const std::string& text) {
+  if (format == "bzip2") return through(ios::bzip2_compressor(), text);
+  if (format == "xz") return through(ios::lzma_compressor(1), text);
+  if (format == "zstd") return through(ios::zstd_compressor(), text);
+  if (format == "gzip") {
+    ios::gzip_params parameters(1);
+    parameters.file_name = "reads.fq";
+    parameters.comment = "a comment";
+    return through(ios::gzip_compressor(parameters), text);
+  }
+  std::string blocks;
+  for (std::size_t at = 0; at < text.size(); at += 40000)
+    blocks += bgzf_block(text.substr(at, 40000));
+  return blocks + bgzf_block("");
+}
+
+std::string text_of(std::size_t size) {
+  Random random(size);
+  return random_text(random, size);
+}
+
+class Compressed : public testing::TestWithParam<std::string> {
+ protected:
+  static std::string packed(const std::string& text) { return compress(GetParam(), text); }
+};
+
+TEST_P(Compressed, GivesEveryStreamHoweverTheBytesArrive) {
+  const std::string file = packed(text_of(700)) + packed("") + packed("x") + packed(text_of(900));
+  for (const std::size_t step : {1UL, 2UL, 7UL, 100UL, kAtOnce}) {
+    EXPECT_EQ(bytes_in(source_of(file, step)), text_of(700) + "x" + text_of(900)) << step;
+  }
+  EXPECT_EQ(bytes_in(source_of(packed(""))), "");
+}
+
+TEST_P(Compressed, GivesMoreThanItsBuffersHold) {
+  for (const std::size_t size : {std::size_t{256} << 10, std::size_t{300'001}}) {
+    const std::string one = packed(text_of(size));
+    std::string file;
+    for (int i = 0; i < 20; ++i) file += one;
+    EXPECT_TRUE(bytes_in(source_of(file)) == tandem_repeat(text_of(size), 20 * size)) << size;
+  }
+}
+
+TEST_P(Compressed, IsRefusedWhereverItIsCut) {
+  const std::string first = packed(text_of(300));
+  const std::string file = first + packed("short");
+  for (std::size_t size = 6; size < file.size(); ++size) {
+    if (size == first.size()) continue;
+    const std::string result = bytes_in(source_of(file.substr(0, size)));
+    EXPECT_TRUE(result.starts_with("error: in: the ") && result.find("cut short") != result.npos)
+        << size << ": " << result;
+  }
+}
+
+TEST_P(Compressed, IsRefusedWithSomethingElseAfterIt) {
+  EXPECT_EQ(bytes_in(source_of(packed("ACGT") + ">plain text follows\n")).substr(0, 10),
+            "error: in:");
+}
+
+TEST_P(Compressed, NeverGivesOtherTextWhenDamaged) {
+  // Boost writes zstd with no checksum, so that frame comes from the zstd program.
+  const bool zstd = GetParam() == "zstd";
+  const std::string text = zstd ? "GATTACAGATTACACC" : text_of(200);
+  const std::string file = zstd ? std::string(
+                                      "\x28\xb5\x2f\xfd\x24\x10\x81\x00\x00"
+                                      "GATTACAGATTACACC"
+                                      "\xfa\x7e\x71\xf3",
+                                      29)
+                                : packed(text);
+  ASSERT_EQ(bytes_in(source_of(file)), text);
+  for (std::size_t at = 10; at < file.size(); ++at) {
+    std::string damaged = file;
+    damaged[at] ^= 0x10;
+    const std::string result = bytes_in(source_of(damaged));
+    EXPECT_TRUE(result == text || result.starts_with("error: in: ")) << at;
+  }
+}
+
+TEST_P(Compressed, MayBeCompressedAgain) {
+  EXPECT_EQ(bytes_in(source_of(compress("gzip", packed("ACGT")))), "ACGT");
+  EXPECT_EQ(bytes_in(source_of(packed(packed(packed(packed("ACGT")))))),
+            "error: in: compressed too many times over");
+}
+
+INSTANTIATE_TEST_SUITE_P(Formats, Compressed,
+                         testing::Values("gzip", "bgzf", "bzip2", "xz", "zstd"),
+                         [](const auto& format) { return format.param; });
+
+TEST(Decompression, RefusesBgzfCutBetweenBlocks) {
+  EXPECT_EQ(bytes_in(source_of(bgzf_block("@r\nA\n+\nI\n"))),
+            "error: in: the BGZF data is cut short: its end-of-file block is missing");
+}
+
+TEST(Decompression, TakesZerosAfterGzipAndTextThatStartsLikeBzip2) {
+  EXPECT_EQ(bytes_in(source_of(compress("gzip", "ACGT") + std::string(600, '\0'))), "ACGT");
+  EXPECT_EQ(bytes_in(source_of("BZh9 is text")), "BZh9 is text");
+}
+
+TEST(Decompression, ReadsAPipeAndCanLeaveItWhileItIsSilent) {
+  int ends[2];
+  ASSERT_EQ(pipe(ends), 0);
+  const std::string file = compress("gzip", text_of(100));
+  ASSERT_EQ(write(ends[1], file.data(), file.size()), std::ssize(file));
+  EXPECT_EQ(decompressed(open_raw("/dev/fd/" + std::to_string(ends[0])))->peek(100), text_of(100));
+  close(ends[0]);
+  close(ends[1]);
+}
+
+TEST(OpenRaw, TakesEveryNameAsALocalPath) {
+  const auto open = [](const char* name) {
+    return text_or_error([&](std::string& out) { out = open_raw(name)->peek(1); });
+  };
+  EXPECT_EQ(open("data:,ACGT"), "error: data:,ACGT: cannot open: No such file or directory");
+  EXPECT_EQ(open("."), "error: .: cannot read: Is a directory");
+}
+
+}  // namespace
+}  // namespace kerrata::test
