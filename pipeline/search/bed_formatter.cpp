@@ -1,0 +1,55 @@
+#include "pipeline/search/bed_formatter.hpp"
+
+#include "io/formats/text_output.hpp"
+#include "pipeline/search/notation.hpp"
+
+namespace kerrata {
+namespace {
+
+void append_number(std::uint64_t value, ByteBuffer& out) {
+  char* const end = out.room_for(1 + kNumberRoom);
+  *end = '\t';
+  out.end_at(put_number(end + 1, value));
+}
+
+}  // namespace
+
+void BedFormatter::set_pattern_name(std::string_view name) {
+  name_.clear();
+  append_column(name, false, name_);
+}
+
+void BedFormatter::append_hit(Hit hit, std::uint64_t length, ByteBuffer& out) {
+  const Alphabet alphabet = text_.alphabet();
+  const Locus locus = text_.locate(hit.position());
+  if (alphabet == Alphabet::kBytes) {
+    append_column(text_.contig_name(locus.contig), true, out);
+  } else {
+    out.append(text_.contig_name(locus.contig));  // untouched, so that it matches the FASTA's
+  }
+  append_number(locus.offset, out);
+  append_number(locus.offset + length, out);
+  out.append("\t");
+  out.append(name_.view());
+  append_number(hit.mismatches(), out);
+  out.append(hit.reverse() ? "\t-\t" : "\t+\t");
+  letters_.resize(length);
+  for (std::uint64_t i = 0; i < length; ++i) {
+    const unsigned code = text_.letter(hit.position() + i);
+    if (hit.reverse()) {
+      letters_[length - 1 - i] = decode(alphabet, 3 - code);
+    } else {
+      letters_[i] = decode(alphabet, code);
+    }
+  }
+  append_column(letters_, true, out);
+  out.append("\n");
+}
+
+void BedFormatter::append_count(std::uint64_t hits, ByteBuffer& out) const {
+  out.append(name_.view());
+  append_number(hits, out);
+  out.append("\n");
+}
+
+}  // namespace kerrata

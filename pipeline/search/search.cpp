@@ -1,0 +1,153 @@
+#include "pipeline/search/search.hpp"
+
+#include <algorithm>
+#include <memory>
+
+#include "io/error.hpp"
+#include "io/formats/destination.hpp"
+#include "pipeline/ordered_loop.hpp"
+#include "pipeline/search/bed_formatter.hpp"
+#include "pipeline/search/pam.hpp"
+#include "pipeline/search/pattern_feed.hpp"
+#include "stages/query/searcher.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::size_t kMostChunkBytes = std::size_t{1} << 20;
+constexpr ChunkSizes kChunkPatterns{1, 4096};
+
+// What the workers share. `feed` and `summary` are touched only in take().
+struct Job {
+  const StageSet& stages;
+  const SearchOptions& options;
+  TextView text;
+  Strands strands;
+  Pams pams;
+  PatternFeed feed;
+  SearchSummary summary;
+};
+
+class SearchWorker : public ChunkWorker {
+ public:
+  explicit SearchWorker(Job& job)
+      : job_(job), searcher_(job.stages, job.options.experiments), formatter_(job.text) {}
+
+  bool take(std::size_t amount) override {
+    chunk_.clear();
+    NamedPattern pattern;
+    for (std::size_t bytes = 0;
+         chunk_.size() < amount && bytes < kMostChunkBytes && job_.feed.next(pattern);) {
+      bytes += pattern.name.size() + pattern.letters.codes.size();
+      ++job_.summary.patterns;
+      const bool too_short = std::ssize(pattern.letters.codes) <= job_.options.mismatches;
+      if (too_short && job_.summary.too_short++ == 0) job_.summary.first_too_short = pattern.name;
+      chunk_.push_back(std::exchange(pattern, {}));
+    }
+    if (job_.options.on_progress) job_.options.on_progress(job_.summary.patterns);
+    return !chunk_.empty();
+  }
+
+  void work(ChunkOutput& output) override {
+    for (std::span<const NamedPattern> rest = chunk_; !rest.empty();) {
+      const auto batch = rest.first(std::min(rest.size(), Searcher::kBatch));
+      rest = rest.subspan(batch.size());
+      searcher_.clear();
+      for (const NamedPattern& named : batch) {
+        pattern_.assign(job_.text.alphabet(), named.letters.codes, named.letters.open);
+        searcher_.add_pattern(pattern_, job_.strands);
+      }
+      searcher_.search({.mismatches = job_.options.mismatches});
+      for (std::size_t slot = 0; slot < batch.size(); ++slot) report(slot, batch[slot], output);
+    }
+  }
+
+  void add_to(SearchSummary& summary) const {
+    summary.patterns_with_hits += patterns_with_hits_;
+    summary.hits += hits_;
+    summary.counts.merge(searcher_.counts());
+  }
+
+ private:
+  void report(std::size_t slot, const NamedPattern& pattern, ChunkOutput& output) {
+    const std::uint64_t length = pattern.letters.codes.size();
+    formatter_.set_pattern_name(pattern.name);
+    std::uint64_t found = 0;
+    const auto keep = [&](std::span<const Hit> hits) {
+      for (const Hit hit : hits) {
+        const std::optional<std::uint64_t> start = job_.pams.site_of(hit, length);
+        found += start.has_value();
+        if (!start || job_.options.count) continue;
+        sites_.emplace_back(*start, hit.reverse(), hit.mismatches());
+        if (sites_.size() == job_.options.most_sorted) write_sites(length, output);
+      }
+    };
+    if (const Answer answer = searcher_.answer(slot); answer.overflowed) {
+      searcher_.stream(slot, 0, job_.options.mismatches, keep);
+    } else {
+      keep(answer.hits);
+    }
+    write_sites(length, output);
+    if (job_.options.count) formatter_.append_count(found, output.buffer());
+    output.pass_on_if_large();
+    patterns_with_hits_ += found > 0;
+    hits_ += found;
+  }
+
+  void write_sites(std::uint64_t guide_length, ChunkOutput& output) {
+    std::sort(sites_.begin(), sites_.end(), [](Hit a, Hit b) {
+      return 2 * a.position() + a.reverse() < 2 * b.position() + b.reverse();
+    });
+    for (const Hit site : sites_) {
+      formatter_.append_hit(site, guide_length + job_.pams.size(), output.buffer());
+      output.pass_on_if_large();
+    }
+    sites_.clear();
+  }
+
+  Job& job_;
+  Searcher searcher_;
+  BedFormatter formatter_;
+  std::vector<NamedPattern> chunk_;
+  Pattern pattern_;
+  std::vector<Hit> sites_;
+  std::uint64_t patterns_with_hits_ = 0;
+  std::uint64_t hits_ = 0;
+};
+
+Strands strands_in(Alphabet alphabet, Strands wanted) {
+  if (alphabet == Alphabet::kDna) return wanted;
+  if (wanted == Strands::kReverse) throw UsageError("--strand reverse needs an index of dna");
+  return Strands::kForward;
+}
+
+}  // namespace
+
+SearchSummary search_patterns(const StageSet& stages, const SearchOptions& options) {
+  const TextView text(stages["text"]);
+  Job job{stages,
+          options,
+          text,
+          strands_in(text.alphabet(), options.strands),
+          Pams(text, options.pam5, options.pam),
+          PatternFeed(text.alphabet(), options.patterns,
+                      options.pattern_file ? open_raw(*options.pattern_file) : nullptr),
+          {}};
+  Destination destination(options.output);
+
+  std::size_t threads = options.threads;
+  if (!options.pattern_file) threads = std::clamp<std::size_t>(options.patterns.size(), 1, threads);
+  std::vector<std::unique_ptr<SearchWorker>> workers;
+  std::vector<ChunkWorker*> loop_workers;
+  while (workers.size() < threads) {
+    loop_workers.push_back(workers.emplace_back(std::make_unique<SearchWorker>(job)).get());
+  }
+  ByteSink* const sinks[] = {&destination};
+  run_in_order(loop_workers, sinks, kChunkPatterns);
+  destination.commit();
+
+  for (const auto& worker : workers) worker->add_to(job.summary);
+  return job.summary;
+}
+
+}  // namespace kerrata

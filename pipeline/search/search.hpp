@@ -1,0 +1,46 @@
+// `kerrata search`: patterns in, BED or counts out, on all threads and in input order.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/store/settings.hpp"
+#include "io/store/stage_files.hpp"
+#include "stages/query/search_counts.hpp"
+#include "stages/query/task.hpp"
+
+namespace kerrata {
+
+struct SearchOptions {
+  std::vector<std::string> patterns;
+  std::optional<std::string> pattern_file;
+  int mismatches = 0;
+  Strands strands = Strands::kBoth;
+  std::optional<std::string> pam5;
+  std::optional<std::string> pam;
+  bool count = false;
+  std::string output = "-";
+  int threads = 1;
+  Settings experiments;
+  // If set, is told how many patterns have been read; by one thread at a time.
+  std::function<void(std::uint64_t)> on_progress;
+  // A pattern's hits are written by position; if it has more than this, in sorted runs this long.
+  std::size_t most_sorted = std::size_t{1} << 20;
+};
+
+struct SearchSummary {
+  std::uint64_t patterns = 0;
+  std::uint64_t patterns_with_hits = 0;
+  std::uint64_t hits = 0;
+  std::uint64_t too_short = 0;  // patterns of k letters or fewer, which are given no hits
+  std::string first_too_short;
+  SearchCounts counts;
+};
+
+SearchSummary search_patterns(const StageSet& stages, const SearchOptions& options);
+
+}  // namespace kerrata
