@@ -1,0 +1,179 @@
+#include "stages/suffix_array/distribute.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "stages/parallel.hpp"
+#include "stages/suffix_array/padded_text.hpp"
+#include "stages/suffix_array/suffix_sort.hpp"
+
+namespace kerrata {
+namespace {
+
+// Calls visit(thread, position, word) for each position in a segment. The word's first 32 bits are
+// the text's.
+template <class Visit>
+void for_each_suffix(const TextView text, const Distribution& how, double done, double share,
+                     Visit visit) {
+  constexpr std::uint64_t kSlice = 1 << 18;
+  const std::uint64_t slices = divide_up(text.size(), kSlice);
+  const std::uint64_t round = 32 * how.threads;
+  for (std::uint64_t first = 0; first < slices; first += round) {
+    parallel_for(std::min(round, slices - first), how.threads, [&](std::size_t item, int thread) {
+      const unsigned bits = text.bits();
+      const unsigned step = 32 / bits;
+      const std::uint64_t end = std::min(text.size(), (first + item + 1) * kSlice);
+      for (std::uint64_t at = (first + item) * kSlice; at < end;) {
+        const Segment segment = text.segment_from(at);
+        const std::uint64_t stop = std::min(end, segment.end);
+        for (at = std::max(at, segment.begin); at < stop;) {
+          std::uint64_t word = text.word(at);
+          for (const std::uint64_t last = std::min(stop, at + step); at < last;
+               ++at, word <<= bits) {
+            visit(thread, at, word);
+          }
+        }
+      }
+    });
+    how.progress(done + share * first / slices);
+  }
+}
+
+// Sorted suffixes, among which others are placed. Those that share the sparse set's reach form one
+// head, so that a suffix is compared with their letters once.
+class Splitters {
+ public:
+  Splitters(const TextView& text, const SparseSync& sync) : text_(text), sync_(sync) {}
+
+  void append(std::uint64_t position) {
+    const std::uint64_t reach = sync_.reach();
+    if (heads_.empty() || common_prefix(text_, heads_.back(), position, reach) < reach) {
+      heads_.push_back(position);
+      firsts_.push_back(keys_.size());
+    }
+    keys_.push_back(tie_key(position));
+    firsts_.back() = keys_.size();
+  }
+
+  std::size_t size() const { return keys_.size(); }
+
+  std::size_t count_below(std::uint64_t position) const {
+    std::size_t low = 0;
+    for (std::size_t high = heads_.size(); low < high;) {
+      const std::size_t middle = (low + high) / 2;
+      const std::uint64_t shared = common_prefix(text_, position, heads_[middle], sync_.reach());
+      if (shared == sync_.reach()) {
+        const auto keys = keys_.begin();
+        return std::lower_bound(keys + firsts_[middle], keys + firsts_[middle + 1],
+                                tie_key(position)) -
+               keys;
+      }
+      if (padded_word(text_, position + shared) < padded_word(text_, heads_[middle] + shared)) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return firsts_[low];
+  }
+
+ private:
+  using TieKey = std::pair<std::uint64_t, std::uint32_t>;
+
+  TieKey tie_key(std::uint64_t position) const {
+    const std::size_t sample = sync_.next(position);
+    return {sync_.run_key(position, sample), sync_.ranks[sample]};
+  }
+
+  TextView text_;
+  SparseSync sync_;
+  std::vector<std::uint64_t> heads_;
+  std::vector<std::size_t> firsts_ = {0};  // in keys_, of each head and of the end
+  std::vector<TieKey> keys_;
+};
+
+Splitters draw_splitters(const TextView& text, const SparseSync& sync, const PositionLists& lists,
+                         std::size_t list, std::uint64_t list_size) {
+  constexpr std::uint64_t kDrawsEach = 32;
+  constexpr std::uint64_t kMostLists = 1024;
+  const std::uint64_t parts = std::min(kMostLists, divide_up(lists.size(list), list_size));
+  const std::uint64_t stride = std::max<std::uint64_t>(1, lists.size(list) / (parts * kDrawsEach));
+  std::vector<KeyedSuffix> drawn;
+  std::uint64_t seen = 0;
+  std::uint64_t wanted = 0;  // one from each stride, at a place that no period can follow
+  for (int writer = 0; writer < lists.writers(); ++writer) {
+    lists.read(writer, list, [&](std::span<const std::uint64_t> positions) {
+      for (; wanted < seen + positions.size();
+           wanted = drawn.size() * stride + scramble(drawn.size()) % stride) {
+        drawn.push_back({text.word(positions[wanted - seen]), positions[wanted - seen]});
+      }
+      seen += positions.size();
+    });
+  }
+  std::vector<KeyedSuffix> spare(drawn.size());
+  sort_suffixes(text, sync, drawn, spare.data());
+  Splitters splitters(text, sync);
+  for (std::uint64_t part = 1; part < parts; ++part) {
+    splitters.append(drawn[part * drawn.size() / parts].position);
+  }
+  return splitters;
+}
+
+}  // namespace
+
+std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, const Distribution& how) {
+  const unsigned prefix_bits = std::min(18U, bits_for(text.size()));
+  const unsigned shift = 64 - prefix_bits;
+  const std::size_t prefixes = std::size_t{1} << prefix_bits;
+  std::vector<std::uint32_t> list_of(prefixes);
+  {
+    const PageArray<std::uint64_t> counts(prefixes * how.threads);
+    for_each_suffix(text, how, 0, 0.3,
+                    [=, all = counts.data()](int thread, std::uint64_t, std::uint64_t word) {
+                      ++all[thread * prefixes + (word >> shift)];
+                    });
+    std::uint32_t list = 0;
+    std::uint64_t filled = 0;
+    for (std::size_t prefix = 0; prefix < prefixes; ++prefix) {
+      std::uint64_t count = 0;
+      for (int thread = 0; thread < how.threads; ++thread) {
+        count += counts.data()[thread * prefixes + prefix];
+      }
+      if (filled > 0 && count > 0 && filled + count > how.list_size) {
+        ++list;
+        filled = 0;
+      }
+      filled += count;
+      list_of[prefix] = list;
+    }
+  }
+  auto lists =
+      std::make_unique<PositionLists>(how.scratch, list_of.back() + 1, how.threads, how.memory);
+  for_each_suffix(text, how, 0.3, 0.7,
+                  [shift, out = lists.get(), table = list_of.data()](
+                      int thread, std::uint64_t position, std::uint64_t word) {
+                    out->add(thread, table[word >> shift], position);
+                  });
+  lists->finish();
+  return lists;
+}
+
+std::unique_ptr<PositionLists> distribute_by_splitters(const TextView& text, const SparseSync& sync,
+                                                       const PositionLists& lists, std::size_t list,
+                                                       const Distribution& how) {
+  const Splitters splitters = draw_splitters(text, sync, lists, list, how.list_size);
+  auto parts =
+      std::make_unique<PositionLists>(how.scratch, splitters.size() + 1, how.threads, how.memory);
+  parallel_for(lists.writers(), how.threads, [&](std::size_t writer, int thread) {
+    lists.read(static_cast<int>(writer), list, [&](std::span<const std::uint64_t> positions) {
+      for (std::size_t i = 0; i < positions.size(); ++i) {
+        if (i + 8 < positions.size()) text.prefetch(positions[i + 8]);
+        parts->add(thread, splitters.count_below(positions[i]), positions[i]);
+      }
+    });
+  });
+  parts->finish();
+  return parts;
+}
+
+}  // namespace kerrata

@@ -1,0 +1,214 @@
+// Builds the suffix array: ranks a sparse synchronizing set, deals all positions into lists on disk
+// by prefix, then sorts a list on each thread and writes them in turn.
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+
+#include "stages/parallel.hpp"
+#include "stages/suffix_array/distribute.hpp"
+#include "stages/suffix_array/suffix_array.hpp"
+#include "stages/suffix_array/suffix_sort.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::uint64_t kMiB = 1 << 20;
+constexpr double kSampledShare = 0.1;  // of the time
+constexpr double kDealtShare = 0.25;
+
+Alphabet alphabet_of(const Settings& plan) {
+  return static_cast<Alphabet>(plan.get("text.alphabet"));
+}
+
+PrefixCodes codes_of(const Settings& plan) {
+  return {alphabet_of(plan), plan.get("suffix_array.directory_letters")};
+}
+
+// Takes the suffixes in order, with their first words as keys.
+class ArrayWriter {
+ public:
+  explicit ArrayWriter(BuildContext& context)
+      : codes_(codes_of(context.plan)),
+        positions_(context.output.file("positions"), context.plan.get("text.position_bits")),
+        directory_(context.output.file("directory"), bits_for(context.plan.get("text.letters"))) {}
+
+  void append(Suffixes suffixes) {
+    for (const KeyedSuffix& suffix : suffixes) {
+      fill_directory(codes_.code(suffix.key, codes_.letters()));
+      positions_.push(suffix.position);
+      ++entries_;
+    }
+  }
+
+  void finish() {
+    fill_directory(codes_.span(0));
+    positions_.finish();
+    directory_.finish();
+  }
+
+  std::uint64_t entries() const { return entries_; }
+
+ private:
+  void fill_directory(std::uint64_t last_code) {
+    for (; next_code_ <= last_code; ++next_code_) directory_.push(entries_);
+  }
+
+  const PrefixCodes codes_;
+  PackedWriter positions_;
+  PackedWriter directory_;
+  std::uint64_t entries_ = 0;
+  std::uint64_t next_code_ = 0;
+};
+
+class ListSorter {
+ public:
+  ListSorter(const TextView& text, const SparseSync& sync, const Distribution& how,
+             std::uint64_t capacity, ArrayWriter& writer, std::function<void()> progress)
+      : text_(text),
+        sync_(sync),
+        how_(how),
+        capacity_(capacity),
+        writer_(writer),
+        progress_(std::move(progress)) {}
+
+  void write_sorted(const PositionLists& lists) {
+    const std::size_t round = 16 * how_.threads;
+    for (std::size_t first = 0, end = 0; first < lists.lists(); first = end) {
+      while (end < std::min(lists.lists(), first + round) && lists.size(end) <= capacity_) ++end;
+      if (end > first) {
+        write_round(lists, first, end);
+      } else {
+        records_ = PageArray<KeyedSuffix>(0);
+        write_sorted(*distribute_by_splitters(text_, sync_, lists, end++, how_));
+      }
+      progress_();
+    }
+  }
+
+ private:
+  Suffixes load(const PositionLists& lists, std::size_t list, KeyedSuffix* records) const {
+    KeyedSuffix* next = records;
+    for (int writer = 0; writer < lists.writers(); ++writer) {
+      lists.read(writer, list, [&next, text = text_](std::span<const std::uint64_t> positions) {
+        for (std::size_t i = 0; i < positions.size(); ++i) {
+          text.prefetch(positions[std::min(i + 32, positions.size() - 1)]);
+          next[i] = {text.word(positions[i]), positions[i]};
+        }
+        next += positions.size();
+      });
+    }
+    return {records, next};
+  }
+
+  // Each thread takes the next list, sorts it, and waits for its turn to write.
+  void write_round(const PositionLists& lists, std::size_t first, std::size_t end) {
+    std::uint64_t longest = 0;
+    for (std::size_t list = first; list < end; ++list)
+      longest = std::max(longest, lists.size(list));
+    if (records_.size() < 2 * longest * how_.threads) {
+      records_ = PageArray<KeyedSuffix>(0);
+      records_ = PageArray<KeyedSuffix>(2 * longest * how_.threads);
+    }
+    std::mutex mutex;
+    std::condition_variable turned;
+    std::size_t taken = first;
+    std::size_t turn = first;
+    bool failed = false;
+    parallel_for(end - first, how_.threads, [&](std::size_t, int thread) {
+      std::unique_lock lock(mutex);
+      if (failed) return;
+      const std::size_t list = taken++;
+      lock.unlock();
+      try {
+        const Suffixes suffixes = load(lists, list, records_.data() + 2 * longest * thread);
+        sort_suffixes(text_, sync_, suffixes, suffixes.data() + suffixes.size());
+        lock.lock();
+        turned.wait(lock, [&] { return turn == list || failed; });
+        if (failed) return;
+        lock.unlock();
+        writer_.append(suffixes);
+      } catch (...) {
+        lock.lock();
+        failed = true;
+        turned.notify_all();
+        throw;
+      }
+      lock.lock();
+      ++turn;
+      turned.notify_all();
+    });
+  }
+
+  TextView text_;
+  SparseSync sync_;
+  const Distribution& how_;
+  std::uint64_t capacity_;  // the longest list that a thread may hold
+  ArrayWriter& writer_;
+  std::function<void()> progress_;
+  PageArray<KeyedSuffix> records_{0};
+};
+
+void build(BuildContext& context) {
+  // The buffers of three files, the table of prefixes, and what the allocator keeps.
+  constexpr std::uint64_t kFixedMemory = 3 * OutputFile::kBufferBytes + 4 * kMiB;
+  constexpr std::uint64_t kThreadMemory = 4 * kMiB;
+  const TextView text(context.earlier["text"]);
+  const std::uint64_t letters = context.plan.get("text.letters");
+  const std::uint64_t memory = std::max(context.memory, kFixedMemory) - kFixedMemory;
+  const int threads = std::min<std::uint64_t>(context.threads, 2 + memory / (2 * kThreadMemory));
+  ArrayWriter writer(context);
+
+  const std::uint64_t most_samples =
+      std::clamp<std::uint64_t>(memory / SparseSyncArrays::kPeakBytes, 1 << 14, 1U << 31);
+  SparseSyncArrays sync =
+      find_sparse_sync(text, sparse_window(text.alphabet(), letters, most_samples), most_samples,
+                       threads, [&](double done) { context.progress(done * kSampledShare); });
+  rank_sparse_sync(text, sync, threads);
+
+  // A suffix being sorted takes two records, and at worst a share of the stack of ties.
+  const std::uint64_t free = std::max(memory, sync.bytes()) - sync.bytes();
+  const std::uint64_t capacity = std::clamp<std::uint64_t>(free / threads / 44, 1 << 10, 1U << 31);
+  // Short lists sort in the cache, but dealing into very many of them does not.
+  const std::uint64_t list_size =
+      std::min(capacity / 4 * 3, std::max<std::uint64_t>(1 << 17, letters / 2048));
+  const Distribution how{context.scratch, list_size, free / 2, threads, [&](double done) {
+                           context.progress(kSampledShare + done * (kDealtShare - kSampledShare));
+                         }};
+  ListSorter sorter(text, sync.view(), how, capacity, writer, [&] {
+    context.progress(kDealtShare + (1 - kDealtShare) * writer.entries() / (letters + 1));
+  });
+  sorter.write_sorted(*distribute_by_prefix(text, how));
+  writer.finish();
+
+  Settings& facts = context.output.facts();
+  facts.set("entries", writer.entries());
+  facts.set("position_bits", context.plan.get("text.position_bits"));
+  facts.set("directory_letters", codes_of(context.plan).letters());
+}
+
+StageEstimate estimate(const Settings& plan, std::uint64_t) {
+  const std::uint64_t letters = plan.get("text.letters");
+  return {suffix_array_bytes(plan), 2 * letters + letters / 64, 60e-9 * letters};
+}
+
+}  // namespace
+
+const Stage kSuffixArrayStage{"suffix_array", {}, estimate, build};
+
+std::uint64_t suffix_array_bytes(const Settings& plan) {
+  const std::uint64_t letters = plan.get("text.letters");
+  const std::uint64_t words = divide_up(letters * plan.get("text.position_bits"), 64) +
+                              divide_up((codes_of(plan).span(0) + 1) * bits_for(letters), 64);
+  return 8 * words + 2 * kFilePadding;
+}
+
+void propose_suffix_array(Settings& plan, std::uint64_t allowance) {
+  // Past a few codes a suffix, a longer directory is mostly empty.
+  const std::uint64_t most_codes = 4 * plan.get("text.letters");
+  for (unsigned letters = PrefixCodes::most_letters(alphabet_of(plan)); letters > 0; --letters) {
+    plan.set("suffix_array.directory_letters", letters);
+    if (codes_of(plan).span(0) <= most_codes && suffix_array_bytes(plan) <= allowance) return;
+  }
+}
+
+}  // namespace kerrata

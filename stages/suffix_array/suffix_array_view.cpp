@@ -1,0 +1,59 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "stages/suffix_array/padded_text.hpp"
+#include "stages/suffix_array/suffix_array.hpp"
+
+namespace kerrata {
+
+unsigned PrefixCodes::most_letters(Alphabet alphabet) {
+  return alphabet == Alphabet::kDna ? 16 : alphabet == Alphabet::kProtein ? 7 : 4;
+}
+
+PrefixCodes::PrefixCodes(Alphabet alphabet, std::uint64_t letters)
+    : base_(alphabet_size(alphabet)), bits_(letter_bits(alphabet)), letters_(letters) {
+  if (letters < 1 || letters > most_letters(alphabet)) {
+    throw Error(fmt::format("suffix_array.directory_letters is {}, but must be 1 to {}", letters,
+                            most_letters(alphabet)));
+  }
+  spans_[letters_] = 1;
+  for (unsigned length = letters_; length > 0; --length)
+    spans_[length - 1] = spans_[length] * base_;
+}
+
+SuffixArrayView::SuffixArrayView(const StageSet& stages)
+    : text_(stages["text"]),
+      size_(stages["suffix_array"].fact("entries")),
+      codes_(text_.alphabet(), stages["suffix_array"].fact("directory_letters")),
+      positions_(stages["suffix_array"].map("positions").data(),
+                 stages["suffix_array"].fact("position_bits")),
+      directory_(stages["suffix_array"].map("directory").data(), bits_for(size_)) {}
+
+RankRange SuffixArrayView::find(const std::uint64_t* words, std::uint64_t offset,
+                                std::uint64_t length) const {
+  const unsigned depth = std::min<std::uint64_t>(length, codes_.letters());
+  const RankRange range = bucket(word_at(words, offset * text_.bits()), depth);
+  return depth == length ? range : narrow(range, depth, words, offset + depth, length - depth);
+}
+
+RankRange SuffixArrayView::narrow(RankRange range, std::uint64_t depth, const std::uint64_t* words,
+                                  std::uint64_t offset, std::uint64_t length) const {
+  const auto first_above = [&](std::uint64_t low, int order) {
+    for (std::uint64_t high = range.end; low < high;) {
+      const std::uint64_t middle = low + (high - low) / 2;
+      const int found = compare_letters(text_, positions_[middle] + depth, words, offset, length);
+      if (found > 0) range.end = middle;
+      if (found > order) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  };
+  const std::uint64_t begin = first_above(range.begin, -1);
+  return {begin, first_above(begin, 0)};
+}
+
+}  // namespace kerrata

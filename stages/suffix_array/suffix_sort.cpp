@@ -1,0 +1,166 @@
+#include "stages/suffix_array/suffix_sort.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "stages/suffix_array/padded_text.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::size_t kFew = 24;
+constexpr unsigned kMostDigitBits = 11;
+
+// `from` may be `to`.
+void insertion_sort(const KeyedSuffix* from, KeyedSuffix* to, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const KeyedSuffix moved = from[i];
+    std::size_t slot = i;
+    for (; slot > 0 && to[slot - 1].key > moved.key; --slot) to[slot] = to[slot - 1];
+    to[slot] = moved;
+  }
+}
+
+// Orders suffixes that share `depth` letters by how each parts from one of them, the pivot. A key
+// holds the side it parts to, the place, and the letters from there, so one round sorts diverged
+// copies by a word or so, and exact copies by the whole reach.
+class TieBreaker {
+ public:
+  TieBreaker(const TextView& text, std::uint64_t reach, KeyedSuffix* spare,
+             const std::function<void(Suffixes)>& order_group)
+      : text_(text),
+        reach_(reach),
+        letter_bits_((62 - bits_for(reach)) / text.bits() * text.bits()),
+        spare_(spare),
+        order_group_(order_group) {}
+
+  void sort(Suffixes group) {
+    pending_.push_back({group, 64 / text_.bits()});
+    while (!pending_.empty()) {
+      const Tie tie = pending_.back();
+      pending_.pop_back();
+      if (tie.depth >= reach_) {
+        order_group_(tie.group);
+      } else {
+        split(tie.group, tie.depth);
+      }
+    }
+  }
+
+ private:
+  struct Tie {
+    Suffixes group;
+    std::uint64_t depth;
+  };
+  static constexpr std::uint64_t kLikePivot = std::uint64_t{1} << 62;
+
+  std::uint64_t key(std::uint64_t position, std::uint64_t pivot, std::uint64_t depth) const {
+    if (position == pivot) return kLikePivot;
+    depth += common_prefix(text_, position + depth, pivot + depth, reach_ - depth);
+    if (depth == reach_) return kLikePivot;
+    const std::uint64_t word = padded_word(text_, position + depth);
+    const bool below = word < padded_word(text_, pivot + depth);
+    return (below ? depth : ~depth) << letter_bits_ | word >> (64 - letter_bits_);
+  }
+
+  std::uint64_t depth_of(std::uint64_t key) const {
+    if (key == kLikePivot) return reach_;
+    return ((key < kLikePivot ? key : ~key) >> letter_bits_) + letter_bits_ / text_.bits();
+  }
+
+  void split(Suffixes group, std::uint64_t depth) {
+    const std::uint64_t pivot = group[scramble(depth + group.size()) % group.size()].position;
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      if (i + 12 < group.size()) text_.prefetch(group[i + 12].position + depth);
+      group[i].key = key(group[i].position, pivot, depth);
+    }
+    sort_by_key(group, spare_);
+    for_each_tie(group, [&](Suffixes tie) { pending_.push_back({tie, depth_of(tie[0].key)}); });
+  }
+
+  const TextView text_;
+  const std::uint64_t reach_;
+  const unsigned letter_bits_;  // of a key
+  KeyedSuffix* spare_;
+  const std::function<void(Suffixes)>& order_group_;
+  std::vector<Tie> pending_;
+};
+
+void order_by_samples(const SparseSync& sync, Suffixes group, KeyedSuffix* spare) {
+  const auto order_by_rank = [&](Suffixes tie) {
+    for (KeyedSuffix& suffix : tie) suffix.key = sync.ranks[sync.next(suffix.position)];
+    sort_by_key(tie, spare);
+  };
+  const auto run_key = [&](std::uint64_t from) { return sync.run_key(from, sync.next(from)); };
+  if (run_key(group[0].position) == 0) return order_by_rank(group);
+  for (KeyedSuffix& suffix : group) suffix.key = run_key(suffix.position);
+  sort_by_key(group, spare);
+  for_each_tie(group, order_by_rank);
+}
+
+}  // namespace
+
+void sort_by_key(Suffixes suffixes, KeyedSuffix* spare) {
+  const std::size_t count = suffixes.size();
+  if (count <= kFew) return insertion_sort(suffixes.data(), suffixes.data(), count);
+  std::uint64_t least = suffixes[0].key;
+  std::uint64_t most = least;
+  for (const KeyedSuffix& suffix : suffixes) {
+    least = std::min(least, suffix.key);
+    most = std::max(most, suffix.key);
+  }
+  if (least == most) return;
+
+  // Few digits while the records overflow the cache; then about one record a digit.
+  const unsigned digit_bits = count >> 16 != 0 ? 9 : std::min(kMostDigitBits, bits_for(count));
+  const unsigned shift = std::max(bits_for(most - least), digit_bits) - digit_bits;
+  const std::size_t digits = ((most - least) >> shift) + 1;
+  std::uint32_t ends[1 << kMostDigitBits];
+  std::fill_n(ends, digits, 0);
+  for (const KeyedSuffix& suffix : suffixes) ++ends[(suffix.key - least) >> shift];
+  std::uint32_t largest = 0;
+  for (std::uint32_t digit = 0, sum = 0; digit < digits; ++digit) {
+    largest = std::max(largest, ends[digit]);
+    sum += std::exchange(ends[digit], sum);
+  }
+  for (const KeyedSuffix& suffix : suffixes) spare[ends[(suffix.key - least) >> shift]++] = suffix;
+  for (std::uint32_t digit = 0, begin = 0; largest > kFew && digit < digits;
+       begin = ends[digit++]) {
+    const std::uint32_t size = ends[digit] - begin;
+    if (size > kFew) sort_by_key({spare + begin, size}, suffixes.data());
+  }
+  insertion_sort(spare, suffixes.data(), count);
+}
+
+void break_ties(const TextView& text, std::uint64_t reach, Suffixes suffixes, KeyedSuffix* spare,
+                const std::function<void(Suffixes)>& order_group) {
+  constexpr std::size_t kAhead = 16;
+  TieBreaker breaker(text, reach, spare, order_group);
+  std::vector<Suffixes> ties;
+  const auto sort_ties = [&] {
+    for (const Suffixes tie : ties) {
+      const std::uint64_t word = tie[0].key;
+      breaker.sort(tie);
+      for (KeyedSuffix& suffix : tie) suffix.key = word;
+    }
+    ties.clear();
+  };
+  for_each_tie(suffixes, [&](Suffixes tie) {
+    for (const KeyedSuffix& suffix : tie.first(std::min(tie.size(), kAhead))) {
+      text.prefetch(suffix.position + 64 / text.bits());
+    }
+    ties.push_back(tie);
+    if (ties.size() == kAhead) sort_ties();
+  });
+  sort_ties();
+}
+
+void sort_suffixes(const TextView& text, const SparseSync& sync, Suffixes suffixes,
+                   KeyedSuffix* spare) {
+  sort_by_key(suffixes, spare);
+  break_ties(text, sync.reach(), suffixes, spare,
+             [&](Suffixes group) { order_by_samples(sync, group, spare); });
+}
+
+}  // namespace kerrata

@@ -1,0 +1,41 @@
+// Sorts suffixes in memory.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "stages/suffix_array/sparse_sync.hpp"
+
+namespace kerrata {
+
+struct KeyedSuffix {
+  std::uint64_t key;
+  std::uint64_t position;
+};
+
+using Suffixes = std::span<KeyedSuffix>;
+
+// A radix sort, not stable. Here and below, `spare` has room for as many records as `suffixes`.
+void sort_by_key(Suffixes suffixes, KeyedSuffix* spare);
+
+// Calls visit(group) for each stretch of two or more equal keys, which it may change.
+template <class Visit>
+void for_each_tie(Suffixes suffixes, Visit visit) {
+  for (std::size_t begin = 0, end = 0; begin < suffixes.size(); begin = end) {
+    for (++end; end < suffixes.size() && suffixes[end].key == suffixes[begin].key;) ++end;
+    if (end - begin > 1) visit(suffixes.subspan(begin, end - begin));
+  }
+}
+
+// Takes suffixes that are sorted by their keys, which are their first words, and orders them by
+// their first `reach` letters at least. Each group that shares those goes to `order_group`, which
+// may change its keys. The keys are the first words again on return.
+void break_ties(const TextView& text, std::uint64_t reach, Suffixes suffixes, KeyedSuffix* spare,
+                const std::function<void(Suffixes)>& order_group);
+
+// Sorts whole suffixes, given their first words as keys, which are kept.
+void sort_suffixes(const TextView& text, const SparseSync& sync, Suffixes suffixes,
+                   KeyedSuffix* spare);
+
+}  // namespace kerrata
