@@ -1,0 +1,64 @@
+// Letters stored beside each suffix-array entry, so that most candidates never touch the text.
+//
+// The high half of an entry holds the letters before the suffix, the low half those that follow
+// the directory's prefix; code 0 stands for letters outside the text.
+//
+// Plan: context.bits, 16 or 32. Facts: bits. Part: `letters`, an entry for each rank.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "stages/stage.hpp"
+#include "stages/suffix_array/suffix_array.hpp"
+
+namespace kerrata {
+
+extern const Stage kContextStage;
+
+// An entry passes if, for both tests, at most `most` of the letters under `mask` differ from
+// `letters`. Masks cover whole letters.
+struct ContextFilter {
+  struct Test {
+    std::uint32_t mask = 0;
+    int most = 0;
+  };
+  std::uint32_t letters = 0;
+  Test tests[2];
+};
+
+// The entry for the suffix at `position` of a packed string of `size` letters of `letter_bits`.
+inline std::uint32_t context_at(const std::uint64_t* words, std::uint64_t size,
+                                unsigned letter_bits, std::uint64_t position,
+                                unsigned directory_letters, unsigned bits) {
+  const unsigned half = bits / 2;
+  const std::uint64_t bit = position * letter_bits;
+  const std::uint64_t before = bit >= half ? word_at(words, bit - half) : words[0] >> (half - bit);
+  const std::uint64_t after =
+      word_at(words, std::min(size, position + directory_letters) * letter_bits);
+  return before >> (64 - half) << half | after >> (64 - half);
+}
+
+class ContextView {
+ public:
+  // Without `vectors`, or a processor that has AVX2, entries are tested one by one.
+  explicit ContextView(const StageSet& stages, bool vectors = true);
+
+  unsigned bits() const { return bits_; }
+  void prefetch(std::uint64_t rank) const { kerrata::prefetch(entries_ + rank * (bits_ / 8)); }
+
+  // Writes the ranks in `range` that pass, in order, and returns how many.
+  std::size_t select(RankRange range, const ContextFilter& filter, std::uint64_t* ranks) const {
+    return kernel_(entries_, range, filter, ranks);
+  }
+
+ private:
+  using Kernel = std::size_t (*)(const std::byte*, RankRange, const ContextFilter&, std::uint64_t*);
+
+  const std::byte* entries_;
+  unsigned bits_;
+  Kernel kernel_;
+};
+
+}  // namespace kerrata

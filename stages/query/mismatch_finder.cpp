@@ -1,0 +1,114 @@
+#include "stages/query/mismatch_finder.hpp"
+
+#include <algorithm>
+
+#include "stages/suffix_array/padded_text.hpp"
+
+namespace kerrata {
+namespace {
+
+// Costs, in the time it takes to compare a word.
+constexpr double kJumpWords = 30;       // besides the letters that it compares
+constexpr double kStretchWords = 1000;  // one binary search of the suffix array
+
+}  // namespace
+
+MismatchFinder::MismatchFinder(const StageSet& stages, const Settings& experiments)
+    : array_(stages), forced_(experiments.get("kangaroo", 0) == 1) {
+  if (stages.has("lce") && experiments.get("kangaroo", 1) != 0) lce_.emplace(stages);
+}
+
+double MismatchFinder::jumping_words(std::size_t changes) const {
+  return (changes + 1) * (kJumpWords + lce_->reach() * array_.text().bits() / 64.0);
+}
+
+bool MismatchFinder::may_jump(std::uint32_t length, int most) const {
+  return lce_ && (forced_ || length * array_.text().bits() / 64.0 > jumping_words(most));
+}
+
+void MismatchFinder::reset(const Pattern& pattern, int most) {
+  pattern_ = &pattern;
+  most_ = most;
+  const std::size_t changes = most + pattern.open_letters().size();
+  state_ =
+      may_jump(pattern.size(), static_cast<int>(changes)) ? State::kWaiting : State::kComparing;
+  // Cut once comparing has cost as much as the cut will, which is at worst twice the best choice.
+  words_until_cut_ =
+      forced_ ? 0 : (changes + 1) * kStretchWords + pattern.size() * pattern.bits() / 32.0;
+}
+
+int MismatchFinder::find(std::uint64_t position, std::uint32_t* offsets) {
+  if (state_ == State::kWaiting && words_until_cut_ <= 0) {
+    state_ = cut() ? State::kJumping : State::kComparing;
+  }
+  if (state_ == State::kJumping) return jump(position, offsets);
+  const int count = pattern_->plain_mismatch_offsets(array_.text(), position, most_, offsets);
+  const double words =
+      (count > most_ ? offsets[most_] : pattern_->size()) * pattern_->bits() / 64.0;
+  words_until_cut_ -= words;
+  return count;
+}
+
+// The suffix that shares most with a string is next to where the string would be sorted.
+MismatchFinder::Stretch MismatchFinder::longest_stretch(std::uint32_t begin) const {
+  const TextView& text = array_.text();
+  const std::uint64_t length = pattern_->size() - begin;
+  Stretch best{begin, begin, kNowhere};
+  std::uint64_t shared_below = 0;
+  std::uint64_t shared_above = 0;
+  for (RankRange range{0, array_.size()}; range.size() > 0 && best.end < pattern_->size();) {
+    const std::uint64_t middle = range.begin + range.size() / 2;
+    const std::uint64_t source = array_[middle];
+    const std::uint64_t limit = std::min(length, text.size() - source);
+    const std::uint64_t known = std::min({shared_below, shared_above, limit});
+    const std::uint64_t shared =
+        known + shared_letters(text, source + known, limit - known,
+                               [&](std::uint64_t i) { return pattern_->word(begin + known + i); });
+    if (begin + shared > best.end)
+      best = {begin, static_cast<std::uint32_t>(begin + shared), source};
+    if (shared == limit || text.letter(source + shared) < pattern_->letter(begin + shared)) {
+      range.begin = middle + 1;
+      shared_below = shared;
+    } else {
+      range.end = middle;
+      shared_above = shared;
+    }
+  }
+  // A letter that the text lacks is a stretch of its own, or the cutting would never end.
+  best.end = std::max(best.end, begin + 1);
+  return best;
+}
+
+// A pattern with a hit is that hit's text with some changes, and each change adds two stretches at
+// most. One that needs more has no hit, and is not worth cutting up.
+bool MismatchFinder::cut() {
+  const std::size_t most_stretches = 2 * (most_ + pattern_->open_letters().size()) + 1;
+  stretches_.clear();
+  for (std::uint32_t begin = 0; begin < pattern_->size(); begin = stretches_.back().end) {
+    if (stretches_.size() == most_stretches) return false;
+    stretches_.push_back(longest_stretch(begin));
+  }
+  return true;
+}
+
+int MismatchFinder::jump(std::uint64_t position, std::uint32_t* offsets) {
+  const unsigned bits = pattern_->bits();
+  int count = 0;
+  for (const Stretch& stretch : stretches_) {
+    for (std::uint32_t at = stretch.begin; at < stretch.end; ++at) {
+      if (stretch.source != kNowhere) {
+        at += lce_->extension(position + at, stretch.source + at - stretch.begin, stretch.end - at);
+        ++jumps_;
+      } else if (array_.text().letter(position + at) == pattern_->letter(at)) {
+        break;  // the A of a gap, in a text that has no other
+      }
+      if (at == stretch.end) break;
+      if (word_at(pattern_->plain_marks(), std::uint64_t{at} * bits) >> (64 - bits) == 0) continue;
+      offsets[count++] = at;
+      if (count > most_) return count;
+    }
+  }
+  return count;
+}
+
+}  // namespace kerrata

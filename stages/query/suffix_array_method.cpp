@@ -1,0 +1,228 @@
+#include "stages/query/suffix_array_method.hpp"
+
+#include <algorithm>
+
+#include "stages/query/candidate_checker.hpp"
+#include "stages/query/range_refiner.hpp"
+#include "stages/query/scheme_chooser.hpp"
+#include "stages/query/shuffle.hpp"
+
+namespace kerrata {
+namespace {
+
+// Lookups go through the phases together once there are this many, between tasks.
+constexpr std::size_t kEnoughLookups = 512;
+// A task's lookups are cut into rounds of this many, whatever else is in the batch.
+constexpr std::size_t kMostLookups = 1 << 15;
+
+template <unsigned Bits>
+void scan_positions(const TextView text, Task& task, bool reverse, std::uint64_t begin,
+                    std::uint64_t end) {
+  const Pattern& pattern = task.patterns[reverse];
+  const std::uint64_t word = pattern.word(0);
+  const std::uint64_t marks = pattern.plain_marks()[0];
+  const int most = task.most;
+  for (std::uint64_t position = begin; position < end; ++position) {
+    const std::uint64_t letters = word_at(text.words(), position * Bits);
+    if (std::popcount(differing_letters(letters, word, Bits) & marks) > most) continue;
+    const int mismatches = pattern.plain_mismatches(text, position, most);
+    if (mismatches <= most) task.report(text, position, reverse, mismatches);
+    if (task.full()) return;
+  }
+}
+
+// Tries every position. A task with a limit takes short blocks of them in a drawn order.
+void scan_text(const TextView& text, Task& task, bool reverse_only, bool forward_only) {
+  const std::uint64_t length = task.length();
+  const std::uint64_t block = task.limit >= 2 * text.size()
+                                  ? text.size()
+                                  : std::max(task.limit / 16, divide_up(text.size(), 1 << 14));
+  const std::uint64_t blocks = 2 * divide_up(text.size(), block);
+  Shuffle order(blocks, task.seed);
+  for (std::uint64_t done = 0; done < blocks && !task.full(); ++done) {
+    const std::uint64_t drawn = order.next();
+    const bool reverse = drawn % 2 == 1;
+    if (reverse ? forward_only : reverse_only) continue;
+    const std::uint64_t end = std::min(text.size(), (drawn / 2 + 1) * block);
+    for (std::uint64_t at = drawn / 2 * block; at < end && !task.full();) {
+      const Segment segment = text.segment_from(at);
+      const std::uint64_t begin = std::max(at, segment.begin);
+      const std::uint64_t stop = std::min(end, std::max(segment.end + 1, length) - length);
+      if (begin < stop) {
+        (text.bits() == 2 ? scan_positions<2> : scan_positions<8>)(text, task, reverse, begin,
+                                                                   stop);
+        task.examined += stop - begin;
+      }
+      at = segment.end;
+    }
+  }
+}
+
+class SuffixArrayMethod : public Method {
+ public:
+  SuffixArrayMethod(const StageSet& stages, const Settings& experiments)
+      : array_(stages),
+        checker_(stages, experiments),
+        model_(array_, checker_.context_bits()),
+        chooser_(model_, experiments),
+        refiner_(array_,
+                 experiments.get("search_worth", checker_.context_bits() == 0 ? 256 : 1024)) {}
+
+  double cost(const Task& task) override {
+    chooser_.trim();
+    double sum = 0;
+    for (const bool reverse : {false, true}) {
+      // The cost of a plain task may be remembered, so it counts both strands of any in dna.
+      const bool plain = task.patterns[0].open_letters().empty();
+      if (plain ? reverse && !has_reverse() : !wants(task, reverse)) continue;
+      sum += chooser_.choose(task.patterns[reverse && !plain], task.most).cost;
+    }
+    return sum;
+  }
+
+  void search(std::span<Task* const> tasks, std::vector<Task*>&) override {
+    chooser_.trim();
+    searches_.clear();  // an exception may have left some
+    ranges_.clear();
+    for (Task* task : tasks) {
+      task->used(Structure::kSuffixArray);
+      if (task->length() > 0 && task->length() <= array_.size()) start(*task);
+      if (std::max(ranges_.size(), searches_.size()) >= kEnoughLookups) {
+        finish_lookups();
+        searches_.clear();
+      }
+    }
+    finish_lookups();
+  }
+
+ private:
+  bool has_reverse() const { return array_.text().alphabet() == Alphabet::kDna; }
+  bool wants(const Task& task, bool reverse) const {
+    return task.wants(reverse) && (!reverse || has_reverse());
+  }
+
+  void start(Task& task) {
+    std::array<const Scheme*, 2> schemes{};
+    for (const bool reverse : {false, true}) {
+      if (!wants(task, reverse)) continue;
+      const bool same = schemes[0] != nullptr && task.patterns[0].open_letters().empty();
+      schemes[reverse] = same ? schemes[0] : &chooser_.choose(task.patterns[reverse], task.most);
+      if (schemes[reverse]->pieces.empty()) {
+        return scan_text(array_.text(), task, !wants(task, false), !wants(task, true));
+      }
+    }
+    task_lookups_ = 0;
+    // The order of the strands matters only if there is more than one round.
+    const bool reverse_first = task.limit != Task::kNoLimit && scramble(task.seed) % 2 == 1;
+    for (const bool reverse : {reverse_first, !reverse_first}) {
+      if (schemes[reverse] == nullptr) continue;
+      for (std::uint32_t piece = 0; piece < schemes[reverse]->pieces.size(); ++piece) {
+        searches_.push_back({&task, schemes[reverse], piece, reverse});
+        look_up(searches_.back());
+      }
+    }
+    task.examined += task_lookups_;
+  }
+
+  void look_up(const PieceSearch& search) {
+    const Piece& piece = search.piece();
+    const std::uint64_t word = search.pattern().word(piece.begin);
+    const auto open = search.pattern().open_letters();
+    const auto from = [&](std::uint32_t offset) {
+      return std::partition_point(open.begin(), open.end(),
+                                  [&](OpenLetter letter) { return letter.offset < offset; });
+    };
+    vary({search, word, piece.begin, piece.lookup_letters, piece.budget}, 0,
+         array_.codes().code(word, piece.lookup_letters), 0,
+         {from(piece.begin), from(piece.begin + piece.lookup_letters)});
+  }
+
+  struct Lookup {
+    const PieceSearch& search;
+    std::uint64_t word;
+    std::uint32_t begin;
+    unsigned letters;
+    int budget;
+  };
+
+  // Queues every string within the budget that has the first `depth` letters of `code`. The rest of
+  // `code` is the pattern's, in which the `open` letters are 0.
+  void vary(const Lookup& lookup, unsigned depth, std::uint64_t code, int errors,
+            std::span<const OpenLetter> open) {
+    const unsigned bits = array_.text().bits();
+    if (lookup.search.task->full()) return;
+    for (; depth < lookup.letters && (errors < lookup.budget || !open.empty()); ++depth) {
+      const std::uint64_t unit = array_.codes().span(depth + 1);
+      if (!open.empty() && open[0].offset == lookup.begin + depth) {
+        for (const unsigned letter : model_.letters) {
+          const int total = errors + !open[0].matches(letter);
+          if (total <= lookup.budget)
+            vary(lookup, depth + 1, code + letter * unit, total, open.subspan(1));
+        }
+        return;
+      }
+      if (errors == lookup.budget) continue;
+      const unsigned own = lookup.word << depth * bits >> (64 - bits);
+      for (const unsigned letter : model_.letters) {
+        if (letter == own) continue;
+        const std::uint64_t changed = code - own * unit + letter * unit;
+        if (errors + 1 == lookup.budget && open.empty()) {
+          queue(lookup, changed, errors + 1);
+        } else {
+          vary(lookup, depth + 1, changed, errors + 1, open);
+        }
+      }
+    }
+    queue(lookup, code, errors);
+  }
+
+  // Until finish_lookups(), a range holds codes in place of ranks.
+  void queue(const Lookup& lookup, std::uint64_t code, int errors) {
+    PieceRange& range = ranges_.emplace_back();
+    range.ranks = {code, code + array_.codes().span(lookup.letters)};
+    range.search = searches_.size() - 1;
+    range.lookup_errors = range.errors = errors;
+    range.depth = lookup.letters;
+    if (++task_lookups_ % kMostLookups == 0) finish_lookups();
+  }
+
+  void finish_lookups() {
+    constexpr std::size_t kAhead = 16;
+    const std::size_t count = ranges_.size();
+    const auto prefetch = [&](const PieceRange& range) {
+      array_.prefetch_code(range.ranks.begin);
+      array_.prefetch_code(range.ranks.end + 2);  // a packed value may end in the next line
+    };
+    for (std::size_t i = 0; i < std::min(kAhead, count); ++i) prefetch(ranges_[i]);
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (i + kAhead < count) prefetch(ranges_[i + kAhead]);
+      PieceRange range = ranges_[i];
+      range.ranks = {array_.first_rank(range.ranks.begin), array_.first_rank(range.ranks.end)};
+      ranges_[kept] = range;
+      kept += range.ranks.size() > 0;
+    }
+    ranges_.resize(kept);
+    refiner_.refine(searches_, ranges_);
+    checker_.check(searches_, ranges_);
+    ranges_.clear();
+  }
+
+  SuffixArrayView array_;
+  CandidateChecker checker_;
+  SuffixArrayModel model_;
+  SchemeChooser chooser_;
+  RangeRefiner refiner_;
+  std::vector<PieceSearch> searches_;
+  std::vector<PieceRange> ranges_;
+  std::uint64_t task_lookups_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages,
+                                                 const Settings& experiments) {
+  return std::make_unique<SuffixArrayMethod>(stages, experiments);
+}
+
+}  // namespace kerrata

@@ -1,0 +1,267 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <map>
+
+#include "stages/context/context.hpp"
+#include "stages/lce/lce.hpp"
+#include "stages/query/suffix_array_method.hpp"
+#include "tests/stages/suffix_array/hard_texts.hpp"
+#include "tests/support/full_scan.hpp"
+#include "tests/support/test_index.hpp"
+
+namespace kerrata::test {
+namespace {
+
+constexpr std::uint64_t kSeed = 7741;
+
+Task read_task(std::string_view read, int k) {
+  Task task;
+  task.patterns[0].assign_read(read);
+  task.patterns[1].assign_reverse_complement(task.patterns[0]);
+  task.most = k;
+  return task;
+}
+
+void search(Method& method, std::span<Task> tasks) {
+  std::vector<Task*> batch;
+  std::vector<Task*> declined;
+  for (Task& task : tasks) {
+    task.hits.clear();
+    EXPECT_LT(method.cost(task), Method::kCannot);
+    batch.push_back(&task);
+  }
+  method.search(batch, declined);
+  EXPECT_TRUE(declined.empty());
+}
+
+std::vector<Hit> sorted(std::vector<Hit> hits) {
+  std::sort(hits.begin(), hits.end());
+  return hits;
+}
+
+// A changed stretch of the text, with some letters opened.
+Task drawn_task(Random& random, const TextView& text, std::size_t length, int k,
+                std::size_t opened) {
+  const unsigned letters = alphabet_size(text.alphabet());
+  const std::uint64_t from = between(random, 0, text.size() - std::min(length, text.size()));
+  std::vector<std::uint8_t> codes;
+  for (std::size_t i = 0; i < length; ++i) codes.push_back(text.letter((from + i) % text.size()));
+  for (std::size_t i = between(random, 0, k); i > 0; --i)
+    codes[random() % length] = random() % letters;
+  std::map<std::uint32_t, std::uint32_t> sets;
+  for (; opened > 0; --opened) {
+    sets[random() % length] =
+        letters == 4 && random() % 2 == 0 ? between(random, 1, 14) : OpenLetter::kAny;
+  }
+  std::vector<OpenLetter> open;
+  for (const auto& set : sets) open.push_back({set.first, set.second});
+  Task task;
+  task.patterns[0].assign(text.alphabet(), codes, open);
+  if (letters == 4) task.patterns[1].assign_reverse_complement(task.patterns[0]);
+  task.strands = letters == 4
+                     ? static_cast<Strands>(std::min<std::size_t>(3, between(random, 1, 6)))
+                     : Strands::kForward;
+  task.most = k;
+  return task;
+}
+
+// The oracle for any alphabet and open letters.
+std::vector<Hit> scan_letters(const TextView& text, const Task& task) {
+  std::vector<Hit> hits;
+  for (const bool reverse : {false, true}) {
+    const Pattern& pattern = task.patterns[reverse];
+    for (std::uint64_t at = 0; task.wants(reverse) && at + pattern.size() <= text.size(); ++at) {
+      int mismatches = 0;
+      auto open = pattern.open_letters().begin();
+      for (std::uint32_t i = 0; i < pattern.size() && mismatches <= task.most; ++i) {
+        const bool is_open = open != pattern.open_letters().end() && open->offset == i;
+        mismatches += is_open ? !(open++)->matches(text.letter(at + i))
+                              : text.letter(at + i) != pattern.letter(i);
+      }
+      if (mismatches <= task.most && text.in_one_segment(at, pattern.size())) {
+        hits.emplace_back(at, reverse, mismatches);
+      }
+    }
+  }
+  return sorted(hits);
+}
+
+TEST(SuffixArrayMethod, FindsEachHitOnceInEveryTextByEveryPath) {
+  const Settings paths[] = {{},
+                            {{"scan", 1}},
+                            {{"scan", 0}, {"context", 0}, {"search_worth", 1}},
+                            {{"scan", 0}, {"kangaroo", 1}, {"search_worth", 4}},
+                            {{"pieces", 2}, {"search_worth", 2}}};
+  Random random(kSeed);
+  for (const NamedText& text : hard_texts(random, 3000)) {
+    TestIndex index(text.contigs, text.alphabet);
+    const std::uint64_t letters = between(random, 1, text.alphabet == Alphabet::kDna ? 6 : 2);
+    index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", letters}});
+    index.build(kContextStage, {{"context.bits", 16 * between(random, 1, 2)}});
+    index.build(kLceStage, {{"lce.window", 6}});
+    std::vector<Task> tasks;
+    std::vector<std::vector<Hit>> expected;
+    for (int i = 0; i < 50; ++i) {
+      const std::size_t length = between(random, 1, i % 5 == 0 ? 400 : 40);
+      const int k = static_cast<int>(between(random, 0, i % 10 == 0 ? 32 : 5));
+      const std::size_t opened = i % 3 != 0 ? 0 : between(random, 1, i % 4 == 0 ? 2 * length : 4);
+      tasks.push_back(drawn_task(random, index.text(), length, k, opened));
+      expected.push_back(scan_letters(index.text(), tasks.back()));
+    }
+    for (const Settings& path : paths) {
+      search(*make_suffix_array_method(index.stages(), path), tasks);
+      for (std::size_t i = 0; i < tasks.size(); ++i) {
+        ASSERT_EQ(sorted(tasks[i].hits), expected[i])
+            << text.name << ", seed " << kSeed << ", path " << &path - paths << ", task " << i;
+        ASSERT_EQ(tasks[i].structure, Structure::kSuffixArray);
+      }
+    }
+  }
+}
+
+class RepetitiveGenome : public testing::Test {
+ protected:
+  RepetitiveGenome() { index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 8}}); }
+
+  Task drawn_read(std::size_t length, int k, std::string& read) {
+    read = contigs[0].substr(between(random, 0, contigs[0].size() - length), length);
+    read = with_changes(random, read, between(random, 0, k), "ACGTN");
+    return read_task(read, k);
+  }
+
+  Random random{kSeed};
+  std::vector<std::string> contigs = {repetitive_text(random, 40'000),
+                                      "ACNNT" + repetitive_text(random, 9000)};
+  TestIndex index{contigs};
+};
+
+TEST_F(RepetitiveGenome, ReadsHaveTheFullScansHitsWithAndWithoutContext) {
+  std::vector<Task> tasks;
+  std::vector<std::vector<Hit>> expected;
+  for (int i = 0; i < 200; ++i) {
+    std::string read;
+    tasks.push_back(drawn_read(between(random, 12, 50), i % 6, read));
+    expected.push_back(full_scan(contigs, read, i % 6));
+  }
+  index.build(kContextStage, {{"context.bits", 32}});
+  for (const std::uint64_t context : {0, 1}) {
+    search(*make_suffix_array_method(index.stages(), {{"context", context}}), tasks);
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      ASSERT_EQ(sorted(tasks[i].hits), expected[i]) << "seed " << kSeed << ", task " << i;
+    }
+  }
+}
+
+TEST_F(RepetitiveGenome, ALimitKeepsTrueHitsThatDoNotDependOnTheBatch) {
+  index.build(kContextStage, {{"context.bits", 16}});
+  for (const Settings& path :
+       {Settings{}, Settings{{"scan", 1}}, Settings{{"pieces", 1}}, Settings{{"context", 0}}}) {
+    const auto method = make_suffix_array_method(index.stages(), path);
+    std::vector<Task> tasks;
+    std::vector<std::vector<Hit>> expected;
+    for (int i = 0; i < 40; ++i) {
+      std::string read;
+      tasks.push_back(drawn_read(between(random, 10, 30), i % 8, read));
+      tasks.back().limit = between(random, 1, i % 2 == 0 ? 3 : 300);
+      tasks.back().seed = random();
+      expected.push_back(full_scan(contigs, read, i % 8));
+    }
+    search(*method, tasks);
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      const std::vector<Hit> in_batch = tasks[i].hits;
+      const std::vector<Hit> kept = sorted(in_batch);
+      ASSERT_EQ(kept.size(), std::min(tasks[i].limit, expected[i].size())) << "task " << i;
+      ASSERT_TRUE(std::includes(expected[i].begin(), expected[i].end(), kept.begin(), kept.end()));
+      search(*method, {&tasks[i], 1});
+      ASSERT_EQ(tasks[i].hits, in_batch) << "seed " << kSeed << ", task " << i;
+    }
+  }
+}
+
+TEST(SuffixArrayMethod, ALimitCoversTheCopiesOfBothStrandsEvenly) {
+  constexpr int kCopies = 10;
+  constexpr int kDrawsEach = 300;
+  Random random(kSeed);
+  const std::string read = random_text(random, 30);
+  std::string text;
+  for (int copy = 0; copy < kCopies; ++copy) {
+    text += random_text(random, 200) +
+            with_changes(random, copy < 7 ? read : reverse_complement_of(read), 1);
+  }
+  TestIndex index({text});
+  index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 5}});
+  const auto method = make_suffix_array_method(index.stages(), {});
+  Task task = read_task(read, 1);
+  task.limit = 1;
+  std::map<std::uint64_t, int> chosen;
+  for (; task.seed < kCopies * kDrawsEach; ++task.seed) {
+    search(*method, {&task, 1});
+    ++chosen[task.hits.at(0).position()];
+  }
+  ASSERT_EQ(chosen.size(), std::size_t{kCopies});
+  for (const auto& copy : chosen) EXPECT_NEAR(copy.second, kDrawsEach, 0.25 * kDrawsEach);
+}
+
+TEST(SuffixArrayMethod, AReadWithVeryManyHitsCostsLittleUnderALimitAndStreamsWithout) {
+  constexpr std::uint64_t kLength = 200'000;
+  TestIndex index({tandem_repeat("AC", kLength)});
+  index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 6}});
+  const auto method = make_suffix_array_method(index.stages(), {});
+  Task task = read_task(tandem_repeat("AC", 40), 2);
+  task.limit = 2;
+  search(*method, {&task, 1});
+  EXPECT_EQ(task.hits.size(), 2U);
+  EXPECT_LT(task.examined, 500U);
+
+  std::uint64_t streamed = 0;
+  const HitConsumer consumer = [&](std::span<const Hit> hits) { streamed += hits.size(); };
+  task.limit = Task::kNoLimit;
+  task.consumer = &consumer;
+  search(*method, {&task, 1});
+  EXPECT_GT(streamed, 0U);
+  EXPECT_EQ(streamed + task.hits.size(), (kLength - 40) / 2 + 1);
+}
+
+TEST(SuffixArrayMethod, FindsAPatternOfAMillionLetters) {
+  Random random(kSeed);
+  const std::string text = random_text(random, 1'000'100);
+  TestIndex index({text});
+  index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 9}});
+  index.build(kLceStage, {{"lce.window", 258}});
+  Task task =
+      read_task(reverse_complement_of(with_changes(random, text.substr(77, 1'000'000), 20)), 32);
+  for (const std::uint64_t kangaroo : {0, 1}) {
+    search(*make_suffix_array_method(index.stages(), {{"kangaroo", kangaroo}}), {&task, 1});
+    EXPECT_EQ(task.hits, std::vector<Hit>{Hit(77, true, 20)});
+  }
+}
+
+TEST_F(RepetitiveGenome, ContextKernelsAgreeWithTheLettersAroundEachSuffix) {
+  index.build(kContextStage, {{"context.bits", 16}});
+  const SuffixArrayView array(index.stages());
+  const TextView text = index.text();
+  const auto letter = [&](std::uint64_t at) { return at < text.size() ? text.letter(at) : 0; };
+  for (int trial = 0; trial < 100; ++trial) {
+    const RankRange range{between(random, 0, 100), array.size() - between(random, 0, 40'000)};
+    const ContextFilter filter{static_cast<std::uint16_t>(random()),
+                               {{0xFFFF, trial % 5}, {0xF0, trial % 3}}};
+    std::vector<std::uint64_t> expected;
+    for (std::uint64_t rank = range.begin; rank < range.end; ++rank) {
+      int differing[2] = {};
+      for (unsigned i = 0; i < 8; ++i) {
+        const bool differs =
+            letter(array[rank] + (i < 4 ? 0 : 8) + i - 4) != (filter.letters >> (14 - 2 * i) & 3);
+        differing[0] += differs;
+        differing[1] += differs && (i == 4 || i == 5);
+      }
+      if (differing[0] <= trial % 5 && differing[1] <= trial % 3) expected.push_back(rank);
+    }
+    std::vector<std::uint64_t> ranks(range.size());
+    ranks.resize(ContextView(index.stages(), trial % 2 == 0).select(range, filter, ranks.data()));
+    ASSERT_EQ(ranks, expected) << "seed " << kSeed << ", trial " << trial;
+  }
+}
+
+}  // namespace
+}  // namespace kerrata::test
