@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <string>
 #include <string_view>
@@ -58,8 +59,12 @@ inline bool tidy_plain_bases(char* bases, std::size_t size) {
 
 // A title with no blanks around it, up to its first blank.
 inline std::string_view first_word(std::string_view title) {
-  if (all_vectors(title, [](CharVector c, std::size_t) { return c > ' '; })) return title;
+  constexpr std::uint64_t kOnes = 0x0101010101010101;
   std::size_t size = 0;
+  for (std::uint64_t eight; size + sizeof eight <= title.size(); size += sizeof eight) {
+    std::memcpy(&eight, title.data() + size, sizeof eight);
+    if ((eight - '!' * kOnes) & ~eight & 0x80 * kOnes) break;  // some byte is below '!'
+  }
   while (size < title.size() && (title[size] > ' ' || !is_blank(title[size]))) ++size;
   return title.substr(0, size);
 }

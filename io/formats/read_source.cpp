@@ -110,9 +110,10 @@ struct ReadSource::State {
   bool ended = false;
 };
 
+// The braces open the files in order, as a program that writes to two FIFOs does.
 ReadSource::ReadSource(const std::filesystem::path& reads, const std::filesystem::path& mates,
                        ReadOptions options)
-    : ReadSource(open_raw(reads), mates.empty() ? nullptr : open_raw(mates), options) {}
+    : ReadSource{open_raw(reads), mates.empty() ? nullptr : open_raw(mates), options} {}
 
 ReadSource::ReadSource(Source raw_reads, Source raw_mates, ReadOptions options)
     : state_(std::make_unique<State>()) {
