@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "io/limits.hpp"
 #include "stages/short/route.hpp"
@@ -25,8 +26,6 @@ struct Job {
   std::size_t earlier_hits;
   std::uint64_t allowance;
   std::uint64_t scanned;
-  std::array<std::uint64_t, 2> heads;  // the first word of each strand
-  std::uint64_t head_marks;
 
   bool declined() const { return scanned > allowance; }
 };
@@ -45,6 +44,7 @@ struct Probe {
   TerminalRange range;
 };
 
+// A place where the first word of the pattern is within k mismatches.
 struct Candidate {
   const Probe* probe;
   std::uint64_t terminal;
@@ -55,7 +55,7 @@ std::uint64_t flip_at(unsigned offset, unsigned flip) {
   return std::uint64_t{flip} << (62 - 2 * offset);
 }
 
-// Probes and candidates wait in queues while their memory is fetched, and keep their order.
+// Probes wait in a queue while their memory is fetched, and keep their order.
 class ShortMethod final : public Method {
  public:
   ShortMethod(const StageSet& stages, const Settings& experiments)
@@ -87,8 +87,7 @@ class ShortMethod final : public Method {
 
   void start(Task& task, Job& job) {
     const Route& route = route_for(task);
-    job = {&task,          &route, task.limit, task.hits.size(),
-           Task::kNoLimit, 0,      {},         task.patterns[0].plain_marks()[0]};
+    job = {&task, &route, task.limit, task.hits.size(), Task::kNoLimit, 0};
     if (task.consumer == nullptr) {
       task.limit = Task::kNoLimit;
       job.allowance = allowance_ != 0 ? allowance_
@@ -99,7 +98,6 @@ class ShortMethod final : public Method {
     for (const bool reverse : {false, true}) {
       if (!task.wants(reverse)) continue;
       const Pattern& pattern = task.patterns[reverse];
-      job.heads[reverse] = pattern.words()[0];
       for (const Walk& walk : route.walks) {
         const Variant piece{pattern.word(walk.piece * longest_), walk.changes};
         if (walk.first_most >= walk.depth) add_probe(job, walk, reverse, piece);
@@ -138,12 +136,13 @@ class ShortMethod final : public Method {
       filled_[filled] = &probe;
       filled += probe.range.size() != 0;
     }
-    for (std::size_t i = 0; i < filled; ++i) {
-      const Probe& probe = *filled_[i];
-      if (probe.range.size() <= probe.walk->scan_size) {
-        scan(probe, probe.range);
+    const std::span probes(filled_.data(), filled);
+    for (const Probe* probe : probes) view_.lists[probe->walk->list].prefetch_text(probe->range);
+    for (const Probe* probe : probes) {
+      if (probe->range.size() <= probe->walk->scan_size) {
+        scan(*probe, probe->range);
       } else {
-        descend(probe, probe.range, probe.variant, probe.walk->depth);
+        descend(*probe, probe->range, probe->variant, probe->walk->depth);
       }
     }
     check_candidates();
@@ -176,32 +175,28 @@ class ShortMethod final : public Method {
     job.scanned += range.size();
     if (job.declined()) return;
     job.task->examined += range.size();
-    const ShortList& list = view_.lists[probe.walk->list];
+    const Pattern& pattern = job.task->patterns[probe.reverse];
     const std::uint64_t offset = probe.walk->piece * longest_;
-    const std::uint64_t last_start = view_.text.size() - job.task->length();
-    for (std::uint64_t index = range.begin; index < range.end; ++index) {
-      const std::uint64_t terminal = list.terminal(index);
-      const std::uint64_t start = view_.layout.format.position(terminal) - offset;
-      if (start > last_start) continue;
-      view_.text.prefetch(start);
-      candidates_[candidate_count_] = {&probe, terminal, start};
-      if (++candidate_count_ == kCandidatesAtOnce) check_candidates();
-    }
+    const std::uint64_t last_start = view_.text.size() - pattern.size();
+    const TerminalFormat format = view_.layout.format;
+    const std::uint64_t* words = view_.text.words();
+    const std::uint64_t head = pattern.words()[0];
+    const std::uint64_t marks = pattern.plain_marks()[0];
+    const int most = job.task->most;
+    view_.lists[probe.walk->list].for_each_terminal(
+        range, [=, this, &probe](std::uint64_t terminal) {
+          const std::uint64_t start = format.position(terminal) - offset;
+          if (start > last_start) return;
+          if (std::popcount(differing_letters(word_at(words, 2 * start), head, 2) & marks) > most)
+            return;
+          candidates_[candidate_count_] = {&probe, terminal, start};
+          if (++candidate_count_ == kCandidatesAtOnce) check_candidates();
+        });
   }
 
   void check_candidates() {
-    std::size_t close = 0;
-    for (std::size_t i = 0; i < candidate_count_; ++i) {
-      const Candidate candidate = candidates_[i];
-      const Job& job = *candidate.probe->job;
-      const std::uint64_t head = word_at(view_.text.words(), 2 * candidate.start);
-      const int mismatches = std::popcount(
-          differing_letters(head, job.heads[candidate.probe->reverse], 2) & job.head_marks);
-      candidates_[close] = candidate;
-      close += mismatches <= job.task->most;
-    }
-    candidate_count_ = 0;
-    for (const Candidate& candidate : std::span(candidates_.data(), close)) {
+    const std::size_t count = std::exchange(candidate_count_, 0);
+    for (const Candidate& candidate : std::span(candidates_.data(), count)) {
       if (!owns(candidate)) continue;
       Task& task = *candidate.probe->job->task;
       const bool reverse = candidate.probe->reverse;

@@ -10,13 +10,16 @@ constexpr unsigned kScanSize = 24;
 constexpr unsigned kSampledScanSize = 2;
 
 // Nanoseconds, fitted to measurements.
-constexpr double kStrandCost = 12;
-constexpr double kProbeCost = 14;
+constexpr double kStrandCost = 15;
+constexpr double kProbeCost = 6;
+constexpr double kBucketCost = 16;
 constexpr double kEntryCost = 5;
 constexpr double kCompareCost = 12;
 constexpr double kDecodeCost = 150;
-constexpr double kMissCost = 20;
+constexpr double kMissCost = 6;
 constexpr double kCacheBytes = 1 << 20;
+// A letter of real dna keeps more than a quarter of the terminals that a read meets.
+constexpr double kSelectivity = 3.7;
 
 double miss_cost(double bytes) { return kMissCost * std::max(0.0, 1 - kCacheBytes / bytes); }
 
@@ -33,13 +36,14 @@ double variants(const Walk& walk, unsigned depth) {
 
 void add_cost(const ShortLayout& layout, const Walk& walk, Route& route) {
   const ListShape& list = layout.lists[walk.list];
-  const auto range_size = [&](unsigned depth) { return list.size / std::exp2(2 * depth); };
+  const auto range_size = [&](unsigned depth) { return list.size / std::pow(kSelectivity, depth); };
   const double miss = miss_cost(1 + list.size * layout.format.bits(list.changes) / 4.0);
-  const double decode = list.sampling > 1 ? kDecodeCost + 4 * miss : 0;
+  const double decode = list.sampling > 1 ? kDecodeCost + 10 * miss : 0;
 
   unsigned depth = walk.depth;
   const double probes = variants(walk, depth);
-  route.nanoseconds += probes * (kProbeCost + miss * (1 + std::min(1.0, range_size(depth))));
+  const double filled = probes * -std::expm1(-range_size(depth));
+  route.nanoseconds += probes * (kProbeCost + miss) + filled * (kBucketCost + miss);
   while (depth < walk.letters && range_size(depth) > walk.scan_size) {
     const double compared = variants(walk, depth + 1) * 1.5 * std::log2(range_size(depth));
     route.entries += compared;

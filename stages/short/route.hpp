@@ -32,7 +32,7 @@ struct Route {
   std::vector<unsigned> budgets;
   std::vector<Walk> walks;
 
-  // Expected on random text.
+  // Expected, for a text with no large repeats.
   double entries = 0;
   double nanoseconds = 0;
 };

@@ -42,6 +42,22 @@ class ShortList {
   std::uint64_t terminal(std::uint64_t index) const {
     return sampled() ? decode(index) : terminals_[index];
   }
+  template <class Visit>
+  void for_each_terminal(TerminalRange range, Visit visit) const {
+    if (sampled()) {
+      for (std::uint64_t index = range.begin; index < range.end; ++index) visit(decode(index));
+      return;
+    }
+    const PackedArray terminals = terminals_;
+    for (std::uint64_t index = range.begin; index < range.end; ++index) visit(terminals[index]);
+  }
+
+  // Fetches the text of the first and last terminals, which in most buckets are all there are.
+  void prefetch_text(TerminalRange range) const {
+    if (sampled()) return;
+    text_.prefetch(format_.position(terminals_[range.begin]));
+    text_.prefetch(format_.position(terminals_[range.end - 1]));
+  }
   void prefetch_terminals(TerminalRange range) const {
     if (sampled()) return;
     terminals_.prefetch(range.begin);
