@@ -10,10 +10,9 @@ namespace {
 
 constexpr unsigned kMostChanges = 3;
 constexpr unsigned kMostUsefulLetters = 16;  // a longer piece selects no better
-constexpr unsigned kSampling = 16;
 // The share of the suffix array's time that the index must stay under to be worth its space.
 constexpr double kMostTimeShare = 0.7;
-// Building it may take as long as this many searches, so that only a clear gain buys a larger one.
+// A price on space, so that only a clear gain buys a larger index.
 constexpr double kNanosecondsPerByte = 2e-6;
 
 struct Choice {
@@ -75,6 +74,7 @@ std::optional<Settings> propose_short(const TextView& text, int mismatches, std:
   if (length <= static_cast<std::uint64_t>(mismatches)) return std::nullopt;
   const std::uint64_t windows = ShortParameters{.shortest = length}.count_suffixes(text);
 
+  // Sampled lists are never proposed: fewer changes in full lists are smaller and faster.
   Choice best;
   for_each_cut(length, mismatches, [&](ShortParameters parameters) {
     parameters.suffixes = std::min(text.size(), parameters.pieces * windows);
@@ -82,10 +82,7 @@ std::optional<Settings> propose_short(const TextView& text, int mismatches, std:
         std::min({mismatches / parameters.pieces, parameters.longest, std::uint64_t{kMostChanges}});
     for (parameters.changes = 0; parameters.changes <= most; ++parameters.changes) {
       for (parameters.group = parameters.longest; parameters.group > 0; parameters.group /= 2) {
-        for (const unsigned sampling : {1U, kSampling}) {
-          parameters.sampling = sampling;
-          consider(parameters, text, mismatches, allowance, best);
-        }
+        consider(parameters, text, mismatches, allowance, best);
       }
     }
   });

@@ -15,13 +15,13 @@ constexpr double kProbeCost = 6;
 constexpr double kBucketCost = 16;
 constexpr double kEntryCost = 5;
 constexpr double kCompareCost = 12;
-constexpr double kDecodeCost = 150;
-constexpr double kMissCost = 6;
+constexpr double kDecodeCost = 250;
+constexpr double kMissCost = 3;  // more for each doubling of the memory that reads are spread over
 constexpr double kCacheBytes = 1 << 20;
 // A letter of real dna keeps more than a quarter of the terminals that a read meets.
 constexpr double kSelectivity = 3.7;
 
-double miss_cost(double bytes) { return kMissCost * std::max(0.0, 1 - kCacheBytes / bytes); }
+double miss_cost(double bytes) { return kMissCost * std::log2(1 + bytes / kCacheBytes); }
 
 // The pattern's variants that are alive after `depth` letters.
 double variants(const Walk& walk, unsigned depth) {
@@ -37,7 +37,7 @@ double variants(const Walk& walk, unsigned depth) {
 void add_cost(const ShortLayout& layout, const Walk& walk, Route& route) {
   const ListShape& list = layout.lists[walk.list];
   const auto range_size = [&](unsigned depth) { return list.size / std::pow(kSelectivity, depth); };
-  const double miss = miss_cost(1 + list.size * layout.format.bits(list.changes) / 4.0);
+  const double miss = miss_cost(list.size * layout.format.bits(list.changes) / 4.0);
   const double decode = list.sampling > 1 ? kDecodeCost + 10 * miss : 0;
 
   unsigned depth = walk.depth;

@@ -18,6 +18,7 @@ import decoys
 import guides
 import planner
 import scan
+import short
 import structures
 import workloads
 from harness import Bench, BenchError
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "guides": guides,
     "planner": planner,
     "scan": scan,
+    "short": short,
 }
 PEERS = ["bowtie", "columba", "bwa", "minimap2", "seqkit"]
 

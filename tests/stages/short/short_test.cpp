@@ -202,6 +202,28 @@ TEST(Short, RefusesParametersThatMakeNoIndex) {
   }
 }
 
+TEST(ShortProposal, FitsItsAllowanceAndUsesIt) {
+  Random random(4);
+  const Contigs contigs = guides(random, 2000, 20);
+  for (const std::uint64_t allowance : {1 << 17, 1 << 24}) {
+    TestIndex index(contigs);
+    const std::optional<Settings> plan = propose_short(index.text(), 3, 20, allowance);
+    ASSERT_TRUE(plan);
+    EXPECT_EQ(plan->get("short.changes") > 0, allowance == 1 << 24);
+    EXPECT_LE(size_of(index.build(kShortStage, *plan)), allowance);
+    EXPECT_EQ(kShortStage.estimate(index.plan(), 0).bytes, size_of(index.stages()["short"]));
+  }
+}
+
+TEST(ShortProposal, IsMadeOnlyWhereItHelps) {
+  Random random(5);
+  const TestIndex library(guides(random, 2000, 20));
+  EXPECT_FALSE(propose_short(library.text(), 2, 20, 1000));
+  EXPECT_EQ(propose_short(library.text(), 2, 100, 1 << 24).value().get("short.shortest"), 20U);
+  EXPECT_FALSE(propose_short(TestIndex({random_text(random, 50000)}).text(), 3, 100, 1 << 26));
+  EXPECT_FALSE(propose_short(TestIndex({"MKVLA"}, Alphabet::kProtein).text(), 1, 4, 1 << 26));
+}
+
 class ShortRepeats : public testing::Test {
  protected:
   ShortRepeats() {
