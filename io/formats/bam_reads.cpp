@@ -4,6 +4,7 @@
 #include <htslib/sam.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "io/formats/input_window.hpp"
 #include "io/formats/letters.hpp"
@@ -59,7 +60,7 @@ class BamReader final : public RecordReader {
  public:
   explicit BamReader(Source bam) : input_(std::move(bam)) {
     skip_header_bytes(4);
-    skip_header_bytes(header_number());
+    keep_read_groups(header_number());
     for (std::uint32_t contigs = header_number(); contigs > 0; --contigs) {
       skip_header_bytes(std::size_t{4} + header_number());
     }
@@ -69,6 +70,8 @@ class BamReader final : public RecordReader {
   std::string where(const RawRecord& record) const override {
     return fmt::format("{}: record {}", source().name(), record.place);
   }
+
+  std::string read_groups() const override { return read_groups_; }
 
   bool cut(std::string& bytes, RawRecord& record) override {
     while (!input_.fill(kFixedBytes).empty()) {
@@ -137,6 +140,24 @@ class BamReader final : public RecordReader {
     if (!input_.transfer(bytes)) source().fail("the file ends inside its BAM header");
   }
 
+  // Goes through the header's text, and holds on to its @RG lines only.
+  void keep_read_groups(std::size_t bytes) {
+    std::string line;
+    while (bytes > 0) {
+      const std::string_view held = input_.fill().substr(0, bytes);
+      const std::size_t end = held.find('\n');
+      const std::size_t size = end == std::string_view::npos ? held.size() : end + 1;
+      if (line.size() < kMaxTitleBytes) line += held.substr(0, size);
+      skip_header_bytes(std::max<std::size_t>(size, 1));
+      bytes -= size;
+      if (end == std::string_view::npos && bytes > 0) continue;
+      if (line.starts_with("@RG\t") && read_groups_.size() < kMostRecordBytes) {
+        read_groups_.append(line.c_str(), std::strcspn(line.c_str(), "\r\n")).push_back('\n');
+      }
+      line.clear();
+    }
+  }
+
   std::uint32_t header_number() {
     const std::uint32_t number = little_endian(input_.fill(4).substr(0, 4));
     skip_header_bytes(4);
@@ -148,6 +169,7 @@ class BamReader final : public RecordReader {
   }
 
   InputWindow input_;
+  std::string read_groups_;
   std::uint64_t records_ = 0;
 };
 

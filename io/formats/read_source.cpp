@@ -127,6 +127,7 @@ ReadSource::~ReadSource() = default;
 bool ReadSource::paired() const { return state_->paired; }
 bool ReadSource::is_fastq() const { return state_->reads.format == ReadFormat::kFastq; }
 bool ReadSource::is_bam() const { return state_->reads.format == ReadFormat::kBam; }
+std::string ReadSource::read_groups() const { return state_->first().read_groups(); }
 
 bool ReadSource::take(ReadChunk& chunk, std::size_t most) {
   State& state = *state_;

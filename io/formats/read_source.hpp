@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "io/formats/byte_source.hpp"
@@ -64,6 +65,8 @@ class ReadSource {
   // Whether the first file is FASTQ, the one format in which qualities may be Phred+64.
   bool is_fastq() const;
   bool is_bam() const;
+  // The @RG lines of the first file, if it is BAM.
+  std::string read_groups() const;
 
   // Fills `chunk` with the next reads, at most `most` reads or pairs; false if none is left. One
   // thread at a time. Bad input does not throw here: it ends the input, and parse() throws.

@@ -41,6 +41,7 @@ class RecordReader {
   virtual const ByteSource& source() const = 0;
   // "FILE: line N" or "FILE: record N".
   virtual std::string where(const RawRecord& record) const = 0;
+  virtual std::string read_groups() const { return {}; }
 };
 
 enum class ReadFormat : std::uint8_t { kFastq, kFasta, kBam };

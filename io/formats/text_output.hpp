@@ -1,6 +1,7 @@
 // Writes text through a bare pointer. Each function returns the end of what it wrote.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -11,6 +12,16 @@ namespace kerrata {
 
 inline char* put_text(char* out, std::string_view text) {
   if (!text.empty()) std::memcpy(out, text.data(), text.size());
+  return out + text.size();
+}
+
+// Faster for short text, but reads and writes up to 16 bytes past its end.
+inline char* put_padded(char* out, std::string_view text) {
+  std::size_t done = 0;
+  do {
+    std::memcpy(out + done, text.data() + done, 16);
+    done += 16;
+  } while (done < text.size());
   return out + text.size();
 }
 
@@ -41,6 +52,24 @@ inline char* put_number(char* out, std::uint64_t value) {
   const std::uint64_t text = (digits | kZeros) >> 8 * skipped;
   std::memcpy(out, &text, sizeof text);
   return out + 8 - skipped;
+}
+
+// The digits of each number below 1000, with their count in the highest byte.
+inline constexpr auto kShortNumbers = [] {
+  std::array<std::uint32_t, 1000> numbers{};
+  for (std::uint32_t value = 0; value < numbers.size(); ++value) {
+    const std::uint32_t count = 1 + (value >= 10) + (value >= 100);
+    numbers[value] = (eight_digits(value) >> 40 | 0x303030) >> 8 * (3 - count) | count << 24;
+  }
+  return numbers;
+}();
+
+// As put_number(), and faster where most values are below 1000.
+inline char* put_short_number(char* out, std::uint64_t value) {
+  if (value >= kShortNumbers.size()) [[unlikely]] return put_number(out, value);
+  const std::uint32_t text = kShortNumbers[value];
+  std::memcpy(out, &text, sizeof text);
+  return out + (text >> 24);
 }
 
 }  // namespace kerrata

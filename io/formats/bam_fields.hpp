@@ -1,0 +1,43 @@
+// BAM's binary fields.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+namespace kerrata {
+
+// How a record starts. Its name, CIGAR, bases, qualities and tags follow.
+struct BamRecordStart {
+  std::uint32_t bytes;  // of the record, less this field
+  std::int32_t contig;
+  std::int32_t offset;
+  std::uint8_t name_bytes;  // with its NUL
+  std::uint8_t mapq;
+  std::uint16_t bin;
+  std::uint16_t cigar_operations;
+  std::uint16_t flags;
+  std::int32_t bases;
+  std::int32_t mate_contig;
+  std::int32_t mate_offset;
+  std::int32_t template_length;
+};
+static_assert(sizeof(BamRecordStart) == 36);
+
+template <class T>
+char* put_binary(char* out, const T& value) {
+  std::memcpy(out, &value, sizeof value);
+  return out + sizeof value;
+}
+
+// Writes the type and value of an integer tag, in the narrowest type that holds it.
+inline char* put_bam_integer(char* out, std::int64_t value) {
+  const auto put = [&](char type, auto narrow) { return put_binary(put_binary(out, type), narrow); };
+  if (value < INT16_MIN) return put('i', static_cast<std::int32_t>(value));
+  if (value < INT8_MIN) return put('s', static_cast<std::int16_t>(value));
+  if (value < 0) return put('c', static_cast<std::int8_t>(value));
+  if (value <= UINT8_MAX) return put('C', static_cast<std::uint8_t>(value));
+  if (value <= UINT16_MAX) return put('S', static_cast<std::uint16_t>(value));
+  return put('I', static_cast<std::uint32_t>(value < UINT32_MAX ? value : UINT32_MAX));
+}
+
+}  // namespace kerrata

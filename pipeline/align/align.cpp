@@ -1,0 +1,85 @@
+#include "pipeline/align/align.hpp"
+
+#include <fmt/core.h>
+
+#include "pipeline/align/aligner.hpp"
+#include "pipeline/align/input.hpp"
+#include "pipeline/align/outputs.hpp"
+#include "pipeline/align/report.hpp"
+#include "pipeline/index.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr ChunkSizes kChunkReads{1, 1 << 14};
+
+class AlignWorker : public ChunkWorker {
+ public:
+  AlignWorker(AlignRun& run, AlignInput& input)
+      : input_(input),
+        paired_(input.source().paired()),
+        aligner_(paired_ ? make_pair_aligner(run) : make_single_aligner(run)),
+        writer_(run, paired_) {}
+
+  bool take(std::size_t amount) override { return input_.source().take(chunk_, amount); }
+
+  void work(ChunkOutput& output) override {
+    const std::span<const Read> reads = chunk_.parse();
+    writer_.set_output(output);
+    const std::size_t batch = Searcher::kBatch * (paired_ ? 2 : 1);
+    for (std::size_t first = 0; first < reads.size(); first += batch) {
+      aligner_->align(reads.subspan(first, std::min(batch, reads.size() - first)), writer_);
+    }
+    input_.note_done(reads);
+  }
+
+  void add_to(AlignStatistics& statistics) const {
+    statistics.merge(writer_.statistics());
+    statistics.searches.merge(aligner_->counts());
+  }
+
+ private:
+  AlignInput& input_;
+  const bool paired_;
+  ReadChunk chunk_;
+  std::unique_ptr<Aligner> aligner_;
+  RecordWriter writer_;
+};
+
+AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* const> sinks) {
+  std::vector<std::unique_ptr<AlignWorker>> workers;
+  std::vector<ChunkWorker*> roles;
+  for (int thread = 0; thread < run.options.threads; ++thread) {
+    roles.push_back(workers.emplace_back(std::make_unique<AlignWorker>(run, input)).get());
+  }
+  run_in_order(roles, sinks, kChunkReads);
+  input.judge_qualities();
+  AlignStatistics statistics;
+  statistics.paired = input.source().paired();
+  for (const auto& worker : workers) worker->add_to(statistics);
+  return statistics;
+}
+
+}  // namespace
+
+void align(const AlignOptions& options) {
+  const Stopwatch clock;
+  AlignOutputs::check_paths(options);
+  const Index index = open_index(options.index);
+  const TextView text(index.stages["text"]);
+  if (text.alphabet() != Alphabet::kDna) {
+    throw Error(fmt::format("{} is not an index of dna; use kerrata search on it", options.index));
+  }
+  const int k = options.mismatches.value_or(index.plan.get("tuning.mismatches"));
+  Progress progress(options.quiet);
+  AlignInput input(options, progress);
+  AlignOutputs outputs(options, text, input.source());
+  const bool has_qualities = input.source().is_fastq() || input.source().is_bam();
+  AlignRun run{options, index.stages, text, k, outputs.encoder(), outputs.binary(), has_qualities};
+  const AlignStatistics statistics = align_all(run, input, outputs.sinks());
+  outputs.commit(statistics);
+  if (const auto hint = hint_for(statistics, k, index.plan)) progress.say(*hint);
+  progress.say(summary_of(statistics, clock.seconds()));
+}
+
+}  // namespace kerrata

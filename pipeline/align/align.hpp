@@ -1,0 +1,11 @@
+// Aligns reads or pairs to an index, and writes SAM, BAM or CRAM.
+#pragma once
+
+#include "pipeline/align/options.hpp"
+
+namespace kerrata {
+
+// Throws Error or UsageError.
+void align(const AlignOptions& options);
+
+}  // namespace kerrata

@@ -1,0 +1,40 @@
+// The files of one `kerrata align`, which appear together once all are whole.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "io/formats/alignment_record.hpp"
+#include "pipeline/align/options.hpp"
+#include "pipeline/align/statistics.hpp"
+
+namespace kerrata {
+
+class AlignOutputs {
+ public:
+  // Throws UsageError if an output would replace an input or another output.
+  static void check_paths(const AlignOptions& options);
+
+  // Opens every file and writes the header.
+  AlignOutputs(const AlignOptions& options, const TextView& text, const ReadSource& reads);
+
+  bool binary() const { return format_ != AlignmentFormat::kSam; }
+  const RecordEncoder& encoder() const { return *encoder_; }
+  // For records, then for unaligned reads if they are wanted.
+  std::vector<ByteSink*> sinks() const;
+
+  void commit(const AlignStatistics& statistics);
+
+ private:
+  std::unique_ptr<ByteSink> open_records(Destination& file, const TextView& text) const;
+
+  const AlignOptions& options_;
+  AlignmentFormat format_;
+  SamHeader header_;
+  std::unique_ptr<RecordEncoder> encoder_;
+  std::deque<Destination> files_;  // one for each sink, then the statistics
+  std::vector<std::unique_ptr<ByteSink>> sinks_;
+};
+
+}  // namespace kerrata
