@@ -35,6 +35,11 @@ constexpr std::uint64_t scramble(std::uint64_t value) {
   return value ^ value >> 32;
 }
 
-inline void prefetch(const void* address) { __builtin_prefetch(address); }
+// GCC takes a function that only prefetches to have no effect, and drops the calls to it that it
+// does not inline early. The empty statement is an effect.
+inline void prefetch(const void* address) {
+  __builtin_prefetch(address);
+  __asm__ volatile("");
+}
 
 }  // namespace kerrata
