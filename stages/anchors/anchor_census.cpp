@@ -1,0 +1,43 @@
+#include "stages/anchors/anchor_census.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "stages/anchors/anchor.hpp"
+#include "stages/parallel.hpp"
+#include "stages/sync/sync.hpp"
+
+namespace kerrata {
+
+// A sampled group is known by the hash bits that did not select it, and has a counter. There are
+// many more counters than sampled anchors, so few groups share one.
+AnchorCensus AnchorCensus::take(const TextView& text, SyncShape shape, int threads) {
+  constexpr std::size_t kPieceWords = 1 << 10;
+  const auto expected = static_cast<std::uint64_t>(shape.density() * text.size());
+  const unsigned counter_bits = std::min(bits_for(expected) + 2, 21U);
+  const unsigned sampling_bits = bits_for(expected) + 2 - counter_bits;
+  std::vector<std::uint32_t> counters(std::size_t{1} << counter_bits);
+
+  AnchorCensus census;
+  census.fragments = mark_text(
+      text, shape, threads, [&](std::uint64_t begin, std::span<const std::uint64_t> marks) {
+        parallel_for(divide_up(marks.size(), kPieceWords), threads, [&](std::size_t piece, int) {
+          for (std::size_t word = piece * kPieceWords;
+               word < std::min((piece + 1) * kPieceWords, marks.size()); ++word) {
+            for (std::uint64_t left = marks[word]; left != 0; left &= left - 1) {
+              const std::uint64_t position = begin + 64 * word + std::countr_zero(left);
+              const std::uint64_t hash =
+                  FragmentStrands(text.word(position), shape.fragment()).key().hash;
+              if ((hash & low_bits(sampling_bits)) != 0) continue;
+#pragma omp atomic
+              ++counters[hash >> (64 - counter_bits)];
+            }
+          }
+        });
+      });
+  for (const std::uint64_t size : counters)
+    census.by_group_bits[bits_for(size)] += size << sampling_bits;
+  return census;
+}
+
+}  // namespace kerrata

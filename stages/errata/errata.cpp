@@ -1,0 +1,255 @@
+#include "stages/errata/errata.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+#include <vector>
+
+#include "stages/errata/group_builder.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::uint64_t kLargestSample = 1 << 15;  // entries of one group in the trial build
+constexpr std::uint32_t kLargestLeaf = 1 << 12;
+constexpr std::uint64_t kFixedBytes = 8 * kFilePadding;
+
+struct Form {
+  TreeShape shape;
+  std::uint64_t least_group;
+};
+
+// The planned form, then ever smaller ones: the last level compact, larger leaves, fewer levels.
+std::vector<Form> forms_to_try(const Settings& plan) {
+  TreeShape shape;
+  shape.depth = std::min<unsigned>(plan.get("errata.depth"), Key::kBits / 2);
+  shape.leaf_size = std::max<std::uint32_t>(plan.get("errata.leaf_size"), 1);
+  shape.levels = std::min<unsigned>(plan.get("errata.levels"), kMaxLevels);
+  shape.compact = plan.get("errata.compact") != 0;
+  std::uint64_t least_group = std::max<std::uint64_t>(plan.get("errata.least_group"), 2);
+  std::vector<Form> forms{{shape, least_group}};
+  for (unsigned step = 0; shape.leaf_size < kLargestLeaf; ++step) {
+    if (step % 3 == 1 && shape.levels > 0) {
+      shape.levels -= shape.compact;
+      shape.compact = !shape.compact;
+    } else {
+      shape.leaf_size *= 2;
+      least_group = std::max<std::uint64_t>(least_group, 2 * shape.leaf_size);
+    }
+    forms.push_back({shape, least_group});
+  }
+  return forms;
+}
+
+// The large groups by size class. They come in the order of their hashes, so the first few of each
+// class are a fair sample.
+class Census {
+ public:
+  Census(const StageReader& anchors, std::uint64_t least_group) {
+    const std::uint64_t quota = std::max<std::uint64_t>(anchors.fact("entries") >> 11, 1 << 12);
+    Classes sampled{};
+    for_each_group_above(anchors, least_group - 1, [&](const Group& group) {
+      ++groups_;
+      entries_[class_of(group.size)] += group.size;
+      if (sampled[class_of(group.size)] >= std::min(quota, kLargestSample * 4)) return;
+      sampled[class_of(group.size)] += group.size;
+      sample_.push_back(group);
+    });
+  }
+
+  std::uint64_t groups() const { return groups_; }
+
+  // Builds the sample in this form, and returns the bytes to expect of all groups.
+  double try_form(const GroupBuilder& builder, const Form& form, std::uint64_t most_bytes) {
+    Classes bytes{};
+    Classes entries{};
+    const auto stride = [&](std::size_t i) { return divide_up(sample_[i].size, kLargestSample); };
+    builder.for_each(
+        sample_,
+        [&](std::size_t i) -> std::optional<BuiltGroup> {
+          if (sample_[i].size < form.least_group) return std::nullopt;
+          return builder.build(sample_[i], form.shape, most_bytes, stride(i));
+        },
+        [&](std::size_t i, const std::optional<BuiltGroup>& built) {
+          const unsigned size_class = class_of(sample_[i].size);
+          entries[size_class] += sample_[i].size;
+          if (sample_[i].size < form.least_group) return;
+          bytes[size_class] += built ? built->bytes * stride(i) : most_bytes;
+        });
+    double total = 0;
+    for (unsigned i = 0; i < entries.size(); ++i) {
+      rates_[i] = entries[i] == 0 ? 0 : static_cast<double>(bytes[i]) / entries[i];
+      total += rates_[i] * entries_[i];
+    }
+    return total;
+  }
+
+  // In the form tried last.
+  double expected_bytes(const Group& group) const {
+    return rates_[class_of(group.size)] * group.size;
+  }
+
+ private:
+  using Classes = std::array<std::uint64_t, 64>;
+
+  static unsigned class_of(std::uint64_t size) { return bits_for(size); }
+
+  std::uint64_t groups_ = 0;
+  Classes entries_{};
+  std::array<double, 64> rates_{};  // bytes an entry
+  std::vector<Group> sample_;
+};
+
+// Picks the richest form whose trial fits, and holds every group to what is left.
+class ErrataWriter {
+ public:
+  explicit ErrataWriter(BuildContext& context)
+      : context_(context),
+        anchors_(context.earlier["anchors"]),
+        forms_(forms_to_try(context.plan)),
+        room_(context, forms_[0].shape.levels),
+        builder_(context, room_),
+        census_(anchors_, forms_[0].least_group),
+        group_bits_(stored_entry_layout(anchors_).group_bits()),
+        left_(context.plan.get("errata.bytes")),
+        trees_(context.output.file("trees")),
+        groups_(context.output.file("groups")),
+        slots_(context.output.file("slots")),
+        large_lists_(context.output.file("large_lists")) {
+    slot_bits_ = std::min(bits_for(std::min(census_.groups(), left_ / 256)), group_bits_);
+    left_ -= std::min(left_, kFixedBytes + 4 * ((std::uint64_t{1} << slot_bits_) + 1));
+    room_.progress = [this](std::uint64_t) { report_progress(); };
+  }
+
+  void write() {
+    constexpr double kSafeShare = 0.93;
+    constexpr std::size_t kGroupsAtOnce = 1 << 14;
+    while ((expected_ = census_.try_form(builder_, forms_[0], left_)) > kSafeShare * left_ &&
+           forms_.size() > 1) {
+      forms_.erase(forms_.begin());
+      report_progress();
+    }
+    expected_later_ = expected_;
+    std::vector<Group> groups;
+    for_each_group_above(anchors_, forms_[0].least_group - 1, [&](const Group& group) {
+      if (group.size <= kLargestTree) groups.push_back(group);
+      if (groups.size() == kGroupsAtOnce) write_groups(std::exchange(groups, {}));
+    });
+    write_groups(groups);
+    fill_slots(std::uint64_t{1} << slot_bits_);
+    record_facts();
+  }
+
+ private:
+  void report_progress() const {
+    context_.progress(expected_ > 0 && expected_later_ >= 0 ? 1 - expected_later_ / expected_ : 0);
+  }
+
+  // A group too large for a full trial may prove larger than expected, and must leave the groups
+  // after it their share.
+  std::uint64_t allowance(const Group& group) const {
+    if (group.size <= kLargestSample) return left_;
+    const double own = std::max(census_.expected_bytes(group), 1.0);
+    const double later = std::max(expected_later_ - own, 0.0);
+    return std::min<std::uint64_t>(left_, left_ * own / (own + later));
+  }
+
+  void write_groups(const std::vector<Group>& groups) {
+    builder_.for_each(
+        groups, [&](std::size_t i) { return build(groups[i], forms_[0], left_); },
+        [&](std::size_t i, std::optional<BuiltGroup>& built) {
+          const std::uint64_t most = allowance(groups[i]);
+          if (built && built->bytes > most) built.reset();
+          for (std::size_t form = 1; !built && form < forms_.size(); ++form) {
+            built = build(groups[i], forms_[form], most);
+          }
+          if (built) write_group(*built);
+          expected_later_ -= census_.expected_bytes(groups[i]);
+          if (i % 64 == 0) report_progress();
+        });
+  }
+
+  std::optional<BuiltGroup> build(const Group& group, const Form& form, std::uint64_t most) const {
+    if (group.size < form.least_group || 4 * group.size > most) return std::nullopt;
+    return builder_.build(group, form.shape, most);
+  }
+
+  void write_group(BuiltGroup& built) {
+    const std::uint64_t start = trees_.size() / 8;
+    built.output.write_to(trees_);
+    built.output.large_lists.for_each(
+        0, built.output.large_lists.size(), [&](const LargeList& list) {
+          large_lists_.put(LargeList{start + list.entries, list.size});
+        });
+    for (std::uint64_t& list : built.trees.lists) list += start;
+    fill_slots(built.trees.group.number >> (group_bits_ - slot_bits_));
+    groups_.put(built.trees);
+    sizes_ += built.output.sizes;
+    left_ -= built.bytes;
+  }
+
+  void fill_slots(std::uint64_t last) {
+    while (slots_.size() / 4 <= last)
+      slots_.put(static_cast<std::uint32_t>(groups_.size() / sizeof(GroupTrees)));
+  }
+
+  void record_facts() {
+    const Form& form = forms_[0];
+    Settings& facts = context_.output.facts();
+    facts = {{"depth", form.shape.depth},
+             {"levels", form.shape.levels},
+             {"leaf_size", form.shape.leaf_size},
+             {"compact", form.shape.compact && form.shape.levels > 0},
+             {"least_group", form.least_group},
+             {"slot_bits", slot_bits_},
+             {"groups", groups_.size() / sizeof(GroupTrees)}};
+    sizes_.record(facts);
+  }
+
+  BuildContext& context_;
+  const StageReader& anchors_;
+  std::vector<Form> forms_;
+  BuildRoom room_;
+  GroupBuilder builder_;
+  Census census_;
+  unsigned group_bits_;
+  unsigned slot_bits_;
+  std::uint64_t left_;  // bytes
+  double expected_ = 0;
+  double expected_later_ = -1;  // of the groups not yet written
+  OutputFile& trees_;
+  OutputFile& groups_;
+  OutputFile& slots_;
+  OutputFile& large_lists_;
+  LevelSizes sizes_;
+};
+
+void build(BuildContext& context) { ErrataWriter(context).write(); }
+
+StageEstimate estimate(const Settings& plan, std::uint64_t) {
+  const std::uint64_t bytes = plan.get("errata.expected_bytes", plan.get("errata.bytes"));
+  return {.bytes = bytes, .seconds = 20e-9 * bytes};
+}
+
+}  // namespace
+
+const Stage kErrataStage{"errata", {"sync", "anchors"}, estimate, build};
+
+// An entry takes about 0.4 light edges each time its group doubles, so level i has that many to the
+// power of i, over i!, for each entry of level 0.
+std::uint64_t expected_errata_bytes(const Settings& plan, const AnchorCensus& census) {
+  constexpr double kBytesOnBothSides = 11;
+  const TreeShape shape = forms_to_try(plan)[0].shape;
+  double bytes = 0;
+  for (unsigned bits = bits_for(plan.get("errata.least_group")); bits < census.by_group_bits.size();
+       ++bits) {
+    const double light_edges = 0.4 * std::max<int>(bits - bits_for(shape.leaf_size - 1), 0);
+    double entries = census.by_group_bits[bits];
+    for (unsigned level = 0; level <= shape.levels; entries *= light_edges / ++level) {
+      bytes += kBytesOnBothSides * entries;
+    }
+  }
+  return static_cast<std::uint64_t>(bytes);
+}
+
+}  // namespace kerrata

@@ -1,0 +1,64 @@
+#include "stages/errata/group_builder.hpp"
+
+#include <algorithm>
+
+#include "stages/errata/grid_size.hpp"
+#include "stages/sync/sync.hpp"
+
+namespace kerrata {
+
+GroupBuilder::GroupBuilder(const BuildContext& context, const BuildRoom& room)
+    : room_(room),
+      text_(context.earlier["text"]),
+      layout_(stored_entry_layout(context.earlier["anchors"])),
+      entries_(context.earlier["anchors"].open("entries")),
+      fragment_(stored_sync_shape(context.earlier).fragment()),
+      large_list_(context.plan.get("errata.large_list")) {}
+
+std::size_t GroupBuilder::held_words(const Group& group) const {
+  constexpr std::uint64_t kAmpleWordsAnEntry = 32;
+  return std::min<std::uint64_t>(kAmpleWordsAnEntry * group.size + 256, room_.most_words);
+}
+
+std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const TreeShape& shape,
+                                              std::uint64_t most_bytes,
+                                              std::uint64_t stride) const {
+  const std::uint32_t size = divide_up(group.size, stride);
+  BuiltGroup built{{group, {}}, TreeOutput(room_, most_bytes / 8, held_words(group)), 0};
+  const TreeOrder order{
+      shape, built.trees.format(),
+      group.size <= kLargestGridGroup ? large_list_ : std::uint32_t{kLargestTree}};
+  const unsigned skip = EntryLayout::holds_misperiods(group.number) ? 0 : fragment_;
+  std::vector<std::uint64_t> entries;
+  for (const Side side : {kRight, kLeft}) {
+    const auto source = [&](const std::function<void(const Suffix&)>& take) {
+      for (std::uint64_t first = 0; first < group.size; first += entries.size()) {
+        entries.resize(std::min<std::uint64_t>(1 << 12, group.size - first));
+        entries_.read_array(group.first + first, std::span(entries));
+        for (const std::uint64_t entry : entries) text_.prefetch(layout_.anchor(entry).point);
+        for (std::uint64_t id = divide_up(first, stride) * stride; id < first + entries.size();
+             id += stride) {
+          const Anchor anchor = layout_.anchor(entries[id - first]);
+          take({Key::read(
+                    shape.depth, 2,
+                    [&](unsigned depth) { return side_word(text_, anchor, side, skip, depth); }),
+                id});
+        }
+      }
+    };
+    try {
+      built.trees.lists[side] = build_tree(order, size, source, room_, built.output);
+    } catch (const TreeTooLarge&) {
+      return std::nullopt;
+    }
+  }
+  built.output.seal();
+  built.bytes = sizeof(GroupTrees) + 8 * built.output.words.size();
+  built.output.large_lists.for_each(0, built.output.large_lists.size(), [&](const LargeList& list) {
+    built.bytes += 2 * sizeof list + 8 * grid_words(list.size, group.size);
+  });
+  if (built.bytes > most_bytes) return std::nullopt;
+  return built;
+}
+
+}  // namespace kerrata

@@ -1,0 +1,201 @@
+#include "stages/query/anchor_method.hpp"
+
+#include <cmath>
+#include <optional>
+
+#include "stages/periodic/periodic.hpp"
+#include "stages/query/group_search.hpp"
+#include "stages/sync/sync.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::size_t kScanStep = 1 << 10;
+
+class AnchorMethod final : public Method {
+ public:
+  AnchorMethod(const StageSet& stages, const Settings& experiments)
+      : text_(stages["text"]),
+        rule_(stored_sync_shape(stages)),
+        anchors_(stages["anchors"]),
+        candidates_(text_, walker_) {
+    if (stages.has("periodic")) periodic_.emplace(stages);
+    if (stages.has("errata") && experiments.get("errata", 1) != 0) {
+      groups_.emplace(stages, experiments, anchors_, walker_, candidates_);
+      least_tree_group_ = groups_->errata().least_group();
+    }
+  }
+
+  double cost(const Task& task) override {
+    const unsigned seeds = task.most + 1;
+    if (!task.patterns[0].open_letters().empty() || task.length() < seeds * rule_.fragment())
+      return kCannot;
+    const double by_chance = 2.0 * text_.size() / std::pow(4.0, rule_.fragment());
+    return 100 + seeds * (60 + std::min(by_chance, 1e9));
+  }
+
+  // Each phase prefetches what the next one reads, and the rest of the batch hides the wait.
+  void search(std::span<Task* const> tasks, std::vector<Task*>& declined) override {
+    if (seeds_.size() < tasks.size()) seeds_.resize(tasks.size());
+    taken_.clear();
+    for (Task* task : tasks) {
+      const bool periodic = periodic_ && task->most <= static_cast<int>(periodic_->mismatches());
+      const bool seeded =
+          seeds_[taken_.size()].start(task->patterns[0], task->most, rule_, anchors_, periodic);
+      (seeded ? taken_ : declined).push_back(task);
+    }
+    for (std::size_t i = 0; i < taken_.size(); ++i) seeds_[i].weigh();
+    for (std::size_t i = 0; i < taken_.size(); ++i) settle(seeds_[i]);
+    for (std::size_t i = 0; i < taken_.size(); ++i) search_pieces(*taken_[i], seeds_[i]);
+    candidates_.verify();
+    candidates_.forget_routes();
+  }
+
+ private:
+  void settle(ReadSeeds& seeds) {
+    seeds.finish();
+    for (const Piece& piece : seeds.pieces()) {
+      if (piece.seed.bucket.size() >= least_tree_group_)
+        groups_->errata().prefetch_slot(piece.seed.group);
+    }
+  }
+
+  void search_pieces(Task& task, const ReadSeeds& seeds) {
+    task.used(Structure::kAnchors);
+    task.examined += seeds.examined();
+    const std::span<const Piece> pieces = seeds.pieces();
+    for (std::uint32_t rank = 0; rank < pieces.size(); ++rank) {
+      const Seed& seed = pieces[rank].seed;
+      const Lookup lookup{&task,
+                          pieces.data(),
+                          rank,
+                          seed.reverse ? task.length() - seed.end : seed.begin,
+                          rule_.fragment(),
+                          seed.reverse};
+      if (seed.periodic) {
+        search_periodic(lookup, seed);
+      } else if (!seed.bucket.empty()) {
+        search_group({lookup}, seed.group, seed.bucket);
+      }
+    }
+  }
+
+  void search_group(const Route& route, std::uint64_t group,
+                    std::span<const std::uint64_t> bucket) {
+    constexpr std::size_t kWorthNarrowing = 128;
+    Task& task = *route.lookup.task;
+    if (bucket.size() >= std::min(least_tree_group_, kWorthNarrowing)) {
+      if (Candidates::may_stop(task, bucket.size())) {
+        candidates_.verify();
+        if (task.full()) return;
+      }
+      if (bucket.size() >= least_tree_group_) {
+        if (const GroupTrees* trees = groups_->errata().find(group))
+          return groups_->search(route, *trees);
+      }
+      if (bucket.size() >= kWorthNarrowing) {
+        task.examined += 2 * bits_for(bucket.size());
+        bucket = AnchorView::narrow(bucket, group);
+      }
+    }
+    scan(route, group, bucket);
+  }
+
+  void scan(const Route& route, std::uint64_t group, std::span<const std::uint64_t> entries) {
+    Task& task = *route.lookup.task;
+    const EntryLayout& layout = anchors_.layout();
+    const EntryFilter filter = route.lookup.filter(layout, group);
+    const std::uint32_t index = candidates_.add_route(route);
+    const auto add = [&](std::uint64_t i) { candidates_.add(index, layout.anchor(passed_[i])); };
+    const std::size_t steps = divide_up(entries.size(), kScanStep);
+    std::size_t step = steps > 1 ? task.seed % steps : 0;
+    for (std::size_t done = 0; done < steps && !task.full();
+         ++done, step = step + 1 < steps ? step + 1 : 0) {
+      const auto part =
+          entries.subspan(step * kScanStep, std::min(kScanStep, entries.size() - step * kScanStep));
+      task.examined += part.size();
+      const std::size_t count = scan_(part, filter, passed_.data());
+      if (Candidates::may_stop(task, count)) {
+        candidates_.sample(task, count, count, add);
+      } else {
+        for (std::size_t i = 0; i < count; ++i) add(i);
+      }
+    }
+  }
+
+  // Lemma 6.7: through each misperiod of the read, and then the nearly periodic hits.
+  void search_periodic(Lookup lookup, const Seed& seed) {
+    Task& task = *lookup.task;
+    task.used(Structure::kPeriodic);
+    const PeriodicSeed periodic(task.patterns[0], seed.begin, seed.end, task.most,
+                                rule_.max_period());
+    lookup.skip = 0;
+    for (std::uint8_t i = 0; i < periodic.count; ++i) {
+      // The misperiods before the first shared one are mismatches.
+      if (i > task.most) break;
+      const std::uint32_t at = periodic.misperiods[i];
+      lookup.reverse = i >= periodic.on_right;
+      lookup.offset = lookup.reverse ? task.length() - 1 - at : at;
+      const std::uint64_t group = anchors_.layout().group(GroupKey::of_misperiod(
+          lookup.reverse ? read_backward(periodic.string, at + 1) : periodic.string.from(at)));
+      ++task.examined;
+      search_group({lookup, &periodic, i}, group, anchors_.bucket(group));
+    }
+    if (static_cast<int>(periodic.count) <= task.most) {
+      const std::uint32_t route =
+          candidates_.add_route({lookup, &periodic, static_cast<std::uint8_t>(periodic.count)});
+      const bool first = task.seed >> 32 & 1;
+      for (const bool reverse : {first, !first}) stab(route, seed, reverse);
+    }
+    candidates_.verify();
+  }
+
+  // Lemma 6.8, on one strand.
+  void stab(std::uint32_t route, const Seed& seed, bool reverse) {
+    const PeriodicSeed& periodic = *candidates_.route(route).periodic;
+    Task& task = *candidates_.route(route).lookup.task;
+    if (!task.wants(reverse)) return;
+    candidates_.verify();
+    const std::uint32_t length = task.length();
+    const PeriodicQuery query{reverse ? read_backward(periodic.string, length) : periodic.string,
+                              length,
+                              task.most - periodic.count,
+                              reverse ? length - seed.end : seed.begin,
+                              reverse ? length - seed.begin : seed.end,
+                              task.seed};
+    periodic_->find(query, task.examined, [&](const Progression& found) {
+      const auto add = [&](std::uint64_t i) {
+        ++task.examined;
+        candidates_.add(route, found.first + i * found.step, reverse, TreeWalker::kNoStep);
+      };
+      if (Candidates::may_stop(task, found.count + task.hits.size())) {
+        candidates_.sample(task, found.count, found.count, add);
+      } else {
+        for (std::uint64_t i = 0; i < found.count; ++i) add(i);
+      }
+      if (task.limit < kScanStep) candidates_.verify();
+      return !task.full();
+    });
+  }
+
+  TextView text_;
+  SyncRule rule_;
+  AnchorView anchors_;
+  TreeWalker walker_;
+  Candidates candidates_;
+  std::optional<PeriodicView> periodic_;
+  std::optional<GroupSearch> groups_;
+  std::size_t least_tree_group_ = SIZE_MAX;
+  EntryScan scan_ = entry_scans().back();
+  std::vector<ReadSeeds> seeds_;
+  std::vector<Task*> taken_;
+  std::array<std::uint64_t, kScanStep + kScanSlack> passed_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Settings& experiments) {
+  return std::make_unique<AnchorMethod>(stages, experiments);
+}
+
+}  // namespace kerrata

@@ -1,0 +1,15 @@
+// The search for long reads (Theorem 1.5), through anchors, errata trees, grids and runs.
+#pragma once
+
+#include <memory>
+
+#include "io/store/stage_files.hpp"
+#include "stages/query/method.hpp"
+
+namespace kerrata {
+
+// It declines a read in which it cannot place k + 1 seeds. The experiment errata=0 leaves the trees
+// unused, so that large groups are scanned.
+std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Settings& experiments);
+
+}  // namespace kerrata

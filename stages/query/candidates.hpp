@@ -1,0 +1,95 @@
+// Places that the anchors suggest, waiting for their text to arrive from memory.
+//
+// A place is a hit if it is within k mismatches, and is reported only if it came by the one route
+// that its mismatches single out.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "stages/query/lookup.hpp"
+#include "stages/query/periodic_seed.hpp"
+#include "stages/query/shuffle.hpp"
+
+namespace kerrata {
+
+struct Route {
+  Lookup lookup;
+  // For a periodic seed: which of its misperiods is the anchor, or their count for none.
+  const PeriodicSeed* periodic = nullptr;
+  std::uint8_t misperiod = 0;
+  // The side whose tree gave the steps, and the depth of that tree.
+  Side walked = kRight;
+  std::uint8_t depth = 0;
+  // How many mismatches the first `depth` letters of one side may have.
+  Side counted = kRight;
+  std::uint8_t fewest = 0;
+  std::uint8_t most = kMaxMismatches;
+};
+
+class Candidates {
+ public:
+  Candidates(const TextView& text, const TreeWalker& walker) : text_(text), walker_(walker) {}
+
+  // Routes stay until forget_routes(), and what they point to until verify().
+  std::uint32_t add_route(const Route& route) {
+    routes_.push_back(route);
+    return routes_.size() - 1;
+  }
+  const Route& route(std::uint32_t index) const { return routes_[index]; }
+  void forget_routes() { routes_.clear(); }
+
+  void add(std::uint32_t route, Anchor anchor, std::uint32_t step = TreeWalker::kNoStep) {
+    const Lookup& lookup = routes_[route].lookup;
+    const std::uint64_t length = lookup.task->length();
+    add(route, anchor.point - (anchor.backward ? length - lookup.offset : lookup.offset),
+        lookup.reverse != anchor.backward, step);
+  }
+  void add(std::uint32_t route, std::uint64_t position, bool reverse, std::uint32_t step) {
+    const Task& task = *routes_[route].lookup.task;
+    if (position > text_.size() - task.length() || !task.wants(reverse)) return;
+    text_.prefetch(position);
+    text_.prefetch(position + std::min(task.length(), 256U));
+    waiting_.push_back({position << 1 | reverse, route, step});
+    if (waiting_.size() == kMostWaiting) verify();
+  }
+
+  void verify();
+
+  // Whether the task may stop before it has seen `count` places.
+  static bool may_stop(const Task& task, std::uint64_t count) { return count > task.limit; }
+
+  // Calls add_place(i) for up to `tries` of the i below `count`, shuffled by the task's seed,
+  // until the task is full.
+  template <class AddPlace>
+  void sample(const Task& task, std::uint64_t count, std::uint64_t tries, AddPlace add_place) {
+    Shuffle order(count, task.seed);
+    tries = std::min(tries, count);
+    for (verify(); tries > 0 && !task.full(); verify()) {
+      for (std::uint64_t round = task.limit - task.hits.size() + 4; round > 0 && tries > 0;
+           --round, --tries) {
+        add_place(order.next());
+      }
+    }
+  }
+
+ private:
+  static constexpr std::size_t kMostWaiting = 256;
+
+  struct Waiting {
+    std::uint64_t place;  // position and strand
+    std::uint32_t route;
+    std::uint32_t step;
+  };
+
+  bool came_by_its_route(const Waiting& waiting, unsigned mismatches) const;
+  bool came_by_its_steps(const Waiting& waiting, std::span<const std::uint32_t> offsets) const;
+  unsigned text_letter(const Waiting& waiting, std::uint32_t offset) const;
+
+  TextView text_;
+  const TreeWalker& walker_;
+  std::vector<Route> routes_;
+  std::vector<Waiting> waiting_;
+};
+
+}  // namespace kerrata

@@ -1,0 +1,32 @@
+// Compares a read with the letters stored in anchor entries, without touching the text.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "stages/text/alphabet.hpp"
+
+namespace kerrata {
+
+struct EntryFilter {
+  std::uint64_t value;
+  std::uint64_t exact;    // bits that must equal the value's
+  std::uint64_t counted;  // marks of the bases that may differ...
+  std::uint64_t budget;   // ...this many times
+
+  bool passes(std::uint64_t entry) const {
+    const std::uint64_t differing = std::popcount(differing_letters(entry, value, 2) & counted);
+    return (((entry ^ value) & exact) == 0) & (differing <= budget);
+  }
+};
+
+// Copies the entries that pass to `out`, in order, and returns how many. `out` has room for all of
+// them and kScanSlack more.
+inline constexpr std::size_t kScanSlack = 8;
+using EntryScan = std::size_t (*)(std::span<const std::uint64_t> entries, const EntryFilter& filter,
+                                  std::uint64_t* out);
+
+// The scans that this processor can run, the fastest last.
+std::span<const EntryScan> entry_scans();
+
+}  // namespace kerrata

@@ -1,0 +1,66 @@
+#include "stages/query/method_choice.hpp"
+
+#include <algorithm>
+
+#include "io/limits.hpp"
+#include "stages/query/anchor_method.hpp"
+#include "stages/query/short_method.hpp"
+#include "stages/query/suffix_array_method.hpp"
+#include "stages/query/suffix_errata_method.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::uint32_t kRememberedLengths = 512;
+
+}  // namespace
+
+MethodChoice::MethodChoice(const StageSet& stages, const Settings& experiments)
+    : forced_(static_cast<Structure>(experiments.get("structure", 0))),
+      remembered_(kRememberedLengths * (kMaxMismatches + 1), -1) {
+  const auto offer = [&](std::string_view stage, Structure structure, auto make) {
+    std::unique_ptr<Method> method = stages.has(stage) ? make(stages, experiments) : nullptr;
+    if (method) choices_.push_back({structure, std::move(method), {}});
+  };
+  offer("suffix_array", Structure::kSuffixArray, make_suffix_array_method);
+  offer("short", Structure::kShort, make_short_method);
+  offer("suffix_errata", Structure::kSuffixErrata, make_suffix_errata_method);
+  offer("anchors", Structure::kAnchors, make_anchor_method);
+}
+
+std::size_t MethodChoice::cheapest(const Task& task, std::size_t count) {
+  std::size_t best = 0;
+  double best_cost = Method::kCannot;
+  for (std::size_t i = 0; i < count && count > 1; ++i) {
+    const double cost = choices_[i].method->cost(task);
+    if (cost != Method::kCannot && choices_[i].structure == forced_) return i;
+    if (cost < best_cost) {
+      best = i;
+      best_cost = cost;
+    }
+  }
+  return best;
+}
+
+std::size_t MethodChoice::remembered_cheapest(const Task& task) {
+  if (task.length() >= kRememberedLengths || !task.patterns[0].open_letters().empty()) {
+    return cheapest(task, choices_.size());
+  }
+  std::int8_t& choice = remembered_[task.most * kRememberedLengths + task.length()];
+  if (choice < 0) choice = cheapest(task, choices_.size());
+  return choice;
+}
+
+void MethodChoice::search(std::span<Task* const> tasks) {
+  for (Task* task : tasks) choices_[remembered_cheapest(*task)].tasks.push_back(task);
+  for (std::size_t i = choices_.size(); i-- > 0;) {
+    Choice& choice = choices_[i];
+    if (choice.tasks.empty()) continue;
+    declined_.clear();
+    choice.method->search(choice.tasks, declined_);
+    choice.tasks.clear();
+    for (Task* task : declined_) choices_[cheapest(*task, i)].tasks.push_back(task);
+  }
+}
+
+}  // namespace kerrata

@@ -1,0 +1,73 @@
+// Cuts a read into k + 1 pieces, each with a seed that the anchors can look up (Lemma 6.7).
+//
+// A hit matches at least one piece exactly. Pieces are searched in order of rank, and a hit belongs
+// to the first that it matches: so it is found once, and it has a mismatch in each earlier piece,
+// which leaves fewer for the rest of the read.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "stages/anchors/anchors.hpp"
+#include "stages/query/pattern.hpp"
+#include "stages/sync/sync_rule.hpp"
+
+namespace kerrata {
+
+// A synchronizing fragment of the read (B₁), or a periodic stretch that has none.
+struct Seed {
+  std::uint32_t begin;
+  std::uint32_t end;
+  bool periodic = false;
+  bool reverse = false;  // its anchor lies on the read's reverse complement
+  std::uint64_t group = 0;
+  std::span<const std::uint64_t> bucket{};
+};
+
+struct Piece {
+  std::uint32_t begin;
+  std::uint32_t end;
+  Seed seed;
+};
+
+// The steps are separate so that a batch of reads can take each in turn while memory answers.
+class ReadSeeds {
+ public:
+  // Takes the first k + 1 seeds that do not overlap, and prefetches their buckets' bounds. Fails if
+  // there are not so many, which takes a read of less than k + 1 spans or `periodic` unset.
+  bool start(const Pattern& read, unsigned k, const SyncRule& rule, const AnchorView& anchors,
+             bool periodic);
+  // Reads those bounds. If the buckets are large, it finds and prefetches all other seeds.
+  void weigh();
+  // Settles on the rarest seeds, and makes the pieces.
+  void finish();
+
+  // By rank.
+  std::span<const Piece> pieces() const { return pieces_; }
+  // Directory probes.
+  std::uint64_t examined() const { return seeds_.size() + others_.size(); }
+
+ private:
+  void mark(std::uint32_t letters);
+  std::uint32_t next_mark(std::uint32_t from) const;
+  Seed fragment_at(std::uint32_t offset) const;
+  bool take_first(bool periodic);
+  void list_all();
+  void take_rarest();
+
+  const Pattern* read_ = nullptr;
+  const SyncRule* rule_ = nullptr;
+  const AnchorView* anchors_ = nullptr;
+  unsigned wanted_ = 0;
+  bool needs_periodic_ = false;
+  std::uint32_t marked_ = 0;  // offsets that marks_ covers
+  std::vector<std::uint64_t> marks_;
+  std::vector<Seed> seeds_;   // in the read's order
+  std::vector<Seed> others_;  // all there are, by their ends
+  std::vector<std::uint64_t> costs_;
+  std::vector<std::uint32_t> before_;
+  std::vector<Piece> pieces_;
+};
+
+}  // namespace kerrata

@@ -1,0 +1,88 @@
+#include "stages/sync/sync_rule.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <mutex>
+#include <vector>
+
+#include "io/error.hpp"
+#include "stages/text/alphabet.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::uint16_t kNoId = 0xFFFF;
+constexpr unsigned kLanes = 8;
+constexpr unsigned kBlock = 256;  // positions marked at a time
+
+using Ids = std::uint16_t __attribute__((vector_size(2 * kLanes)));
+using Flags = std::int8_t __attribute__((vector_size(kLanes)));
+
+std::uint16_t id_of(std::uint64_t word, unsigned length) {
+  for (unsigned period = 1; period <= length / 2; ++period) {
+    if (word >> 2 * period == (word & low_bits(2 * (length - period)))) return kNoId;
+  }
+  const std::uint64_t mirrored = reverse_complement(word) >> (64 - 2 * length);
+  return scramble(std::min(word, mirrored) + 1) % kNoId;
+}
+
+const std::uint16_t* id_table(unsigned length) {
+  static std::array<std::vector<std::uint16_t>, SyncShape::kLongestWord + 1> tables;
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  std::vector<std::uint16_t>& table = tables[length];
+  for (std::uint64_t word = table.size(); word >> 2 * length == 0; ++word) {
+    table.push_back(id_of(word, length));
+  }
+  return table.data();
+}
+
+Ids load(const std::uint16_t* ids) {
+  Ids lanes;
+  std::memcpy(&lanes, ids, sizeof lanes);
+  return lanes;
+}
+
+Ids least(Ids a, Ids b) { return a < b ? a : b; }
+
+// One bit for each of the kLanes fragments whose words' ids start at `ids`.
+std::uint8_t choose(const std::uint16_t* ids, unsigned window) {
+  const Ids outer = least(load(ids), load(ids + window));
+  Ids all = least(outer, Ids{} + (kNoId - 1));
+  for (unsigned i = 1; i < window; ++i) all = least(all, load(ids + i));
+  const auto flags = std::bit_cast<std::uint64_t>(__builtin_convertvector(all == outer, Flags));
+  return (flags & 0x0101010101010101) * 0x0102040810204080 >> 56;  // gathers a bit of each byte
+}
+
+}  // namespace
+
+SyncRule::SyncRule(SyncShape shape) : SyncShape(shape) {
+  if (word < 1 || word > kLongestWord || window < 1 || fragment() > kLongestFragment) {
+    throw Error("sync.word or sync.window is out of range");
+  }
+  ids_ = id_table(word);
+}
+
+void SyncRule::mark(const std::uint64_t* words, std::uint64_t begin, std::uint64_t count,
+                    std::uint64_t* marks) const {
+  constexpr unsigned kWordsALoad = 16;
+  std::uint16_t ids[kBlock + kLongestFragment + 2 * kWordsALoad];
+  const unsigned shift = 64 - 2 * word;
+  for (std::uint64_t done = 0; done < count; done += kBlock) {
+    const unsigned size = std::min<std::uint64_t>(kBlock, count - done);
+    const unsigned groups = divide_up(size, kLanes);
+    for (unsigned i = 0; i < groups * kLanes + window; i += kWordsALoad) {
+      const std::uint64_t bases = word_at(words, 2 * (begin + done + i));
+      for (unsigned j = 0; j < kWordsALoad; ++j) ids[i + j] = ids_[bases << 2 * j >> shift];
+    }
+    std::uint64_t* out = marks + done / 64;
+    std::fill_n(out, divide_up(size, 64), 0);
+    for (unsigned i = 0; i < size; i += kLanes) {
+      out[i / 64] |= std::uint64_t{choose(ids + i, window)} << i % 64;
+    }
+  }
+  if (count % 64 != 0) marks[count / 64] &= low_bits(count % 64);
+}
+
+}  // namespace kerrata
