@@ -1,12 +1,11 @@
 #include "pipeline/machine.hpp"
 
 #include <omp.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
-#include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,6 +40,15 @@ std::uint64_t number_in(const fs::path& path, int place = 0) {
   return file && number > 0 ? number : 0;
 }
 
+// The kernel lists sizes as "LABEL 123 kB".
+std::optional<std::uint64_t> size_in(const char* path, std::string_view label) {
+  std::ifstream file(path);
+  for (std::string word; file >> word;) {
+    if (std::uint64_t kib = 0; word == label && file >> kib) return kib << 10;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 int usable_cpus() {
@@ -56,11 +64,7 @@ int usable_cpus() {
 }
 
 std::uint64_t usable_memory() {
-  std::uint64_t bytes = std::numeric_limits<std::uint64_t>::max();
-  std::ifstream figures("/proc/meminfo");
-  for (std::string word; figures >> word;) {
-    if (std::uint64_t kib = 0; word == "MemAvailable:" && figures >> kib) bytes = kib << 10;
-  }
+  std::uint64_t bytes = size_in("/proc/meminfo", "MemAvailable:").value_or(UINT64_MAX);
   for (const fs::path& group : control_groups("memory")) {
     for (const char* name : {"memory.max", "memory.high", "memory.limit_in_bytes"}) {
       if (const std::uint64_t limit = number_in(group / name)) bytes = std::min(bytes, limit);
@@ -69,6 +73,8 @@ std::uint64_t usable_memory() {
   return bytes;
 }
 
-std::uint64_t resident_memory() { return number_in("/proc/self/statm", 1) * sysconf(_SC_PAGESIZE); }
+std::uint64_t resident_memory() { return size_in("/proc/self/status", "VmRSS:").value_or(0); }
+
+std::uint64_t peak_resident_memory() { return size_in("/proc/self/status", "VmHWM:").value_or(0); }
 
 }  // namespace kerrata

@@ -11,7 +11,8 @@ int usable_cpus();
 // The memory that could cache files: what the kernel calls available, or a control group's limit.
 std::uint64_t usable_memory();
 
-// Includes mapped pages.
+// Now, and at the most since the program started. Both include mapped pages.
 std::uint64_t resident_memory();
+std::uint64_t peak_resident_memory();
 
 }  // namespace kerrata

@@ -11,6 +11,7 @@
 #include "pipeline/machine.hpp"
 #include "pipeline/progress.hpp"
 #include "tools/command_line.hpp"
+#include "tools/damage_guard.hpp"
 #include "tools/subcommands.hpp"
 
 namespace kerrata {
@@ -99,9 +100,11 @@ int main(int argc, char** argv) {
     return 0;
   } catch (const UsageError& error) {
     return fail(error.what(), 2);
-  } catch (const std::bad_alloc&) {
-    return fail("out of memory", 1);
-  } catch (const std::exception& error) {
+  } catch (const Error& error) {
     return fail(error.what(), 1);
+  } catch (const std::bad_alloc&) {
+    return report_damage() ? 1 : fail("out of memory", 1);
+  } catch (const std::exception& error) {
+    return report_damage() ? 1 : fail(error.what(), 1);
   }
 }

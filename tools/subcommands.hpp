@@ -15,6 +15,14 @@ struct Subcommand {
   std::unique_ptr<Command> (*make)();
 };
 
-inline std::vector<Subcommand> subcommands() { return {}; }
+std::unique_ptr<Command> make_index_command();
+std::unique_ptr<Command> make_inspect_command();
+
+inline std::vector<Subcommand> subcommands() {
+  return {
+      {"index", "Build an index of a reference", make_index_command},
+      {"inspect", "Describe an index, and check it for damage", make_inspect_command},
+  };
+}
 
 }  // namespace kerrata

@@ -26,9 +26,7 @@ namespace fs = std::filesystem;
 std::array<std::atomic<const char*>, 16> hidden_names;
 
 void remove_hidden_and_die(int signal_number) {
-  for (const auto& slot : hidden_names) {
-    if (const char* name = slot.load()) unlink(name);
-  }
+  remove_unfinished_outputs();
   std::signal(signal_number, SIG_DFL);
   std::raise(signal_number);
 }
@@ -93,6 +91,12 @@ bool same_output(const std::string& a, const std::string& b) {
 }
 
 }  // namespace
+
+void remove_unfinished_outputs() {
+  for (const auto& slot : hidden_names) {
+    if (const char* name = slot.load()) unlink(name);
+  }
+}
 
 // A name beside the target, removed by the destructor or a fatal signal.
 class Destination::HiddenName {

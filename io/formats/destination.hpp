@@ -42,6 +42,9 @@ class Destination : public ByteSink {
   int descriptor_ = -1;
 };
 
+// For a process that is about to end without unwinding. Safe in a signal handler.
+void remove_unfinished_outputs();
+
 // Throws UsageError if an output is, under any name, an input, a file inside an input directory
 // or another output. `-` is standard output or input; empty paths are skipped.
 void refuse_overwrites(const std::vector<std::string>& outputs,

@@ -9,13 +9,13 @@
 
 namespace kerrata {
 
-OutputFile::OutputFile(std::shared_ptr<RawFile> file)
-    : file_(std::move(file)), buffer_(std::make_unique_for_overwrite<char[]>(kBufferBytes)) {}
+OutputFile::OutputFile(std::shared_ptr<RawFile> file, bool checksummed)
+    : file_(std::move(file)),
+      checksum_(checksummed ? std::make_unique<Checksum>() : nullptr),
+      buffer_(std::make_unique_for_overwrite<char[]>(kBufferBytes)) {}
 
 OutputFile::OutputFile(const std::filesystem::path& path)
-    : OutputFile(std::make_shared<RawFile>(path, RawFile::Mode::kCreate)) {
-  checksum_ = std::make_unique<Checksum>();
-}
+    : OutputFile(std::make_shared<RawFile>(path, RawFile::Mode::kCreate), true) {}
 
 OutputFile::~OutputFile() = default;
 
@@ -38,7 +38,7 @@ void OutputFile::flush() {
 std::uint64_t OutputFile::finish(bool sync) {
   if (file_) {
     flush();
-    if (sync && checksum_) file_->sync();
+    if (sync) file_->sync();
     file_.reset();
     buffer_.reset();
   }
@@ -67,13 +67,14 @@ std::uint64_t InputFile::checksum() const {
   return checksum.value();
 }
 
-ScratchFile::ScratchFile(const std::shared_ptr<RawFile>& file) : reader_(file), writer_(file) {}
+ScratchFile::ScratchFile(const std::shared_ptr<RawFile>& file)
+    : reader_(file), writer_(file, false) {}
 
 ScratchFile::ScratchFile(const std::filesystem::path& directory)
     : ScratchFile(std::make_shared<RawFile>(directory, RawFile::Mode::kScratch)) {}
 
 const InputFile& ScratchFile::reader() {
-  writer_.finish();
+  writer_.finish(/*sync=*/false);
   return reader_;
 }
 

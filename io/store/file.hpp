@@ -22,6 +22,7 @@ class OutputFile {
   static constexpr std::size_t kBufferBytes = std::size_t{2} << 20;
 
   explicit OutputFile(const std::filesystem::path& path);
+  OutputFile(std::shared_ptr<RawFile> file, bool checksummed);
   ~OutputFile();
 
   void write(const void* data, std::size_t bytes) {
@@ -47,12 +48,10 @@ class OutputFile {
   std::uint64_t finish(bool sync = true);
 
  private:
-  friend class ScratchFile;
-  explicit OutputFile(std::shared_ptr<RawFile> file);
   void write_through(const void* data, std::size_t bytes);
 
   std::shared_ptr<RawFile> file_;
-  std::unique_ptr<Checksum> checksum_;  // scratch has none
+  std::unique_ptr<Checksum> checksum_;
   std::unique_ptr<char[]> buffer_;
   std::size_t used_ = 0;
   std::uint64_t flushed_ = 0;

@@ -34,7 +34,9 @@ void run_write_hook(const std::string& name) {
 }
 
 int open_nameless(const std::filesystem::path& directory) {
-  std::string name = directory / "scratch.XXXXXX";
+  const int nameless = open(directory.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+  if (nameless >= 0) return nameless;
+  std::string name = directory / ".kerrata-scratch.XXXXXX";  // network file systems need a name
   const int descriptor = mkostemp(name.data(), O_CLOEXEC);
   if (descriptor >= 0) unlink(name.c_str());
   return descriptor;

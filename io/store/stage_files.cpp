@@ -20,48 +20,6 @@ std::string stage_file_name(std::string_view stage, std::string_view part) {
   return fmt::format("{}.{}", stage, part);
 }
 
-struct StageWriter::State {
-  std::filesystem::path directory;
-  StageRecord record;
-  std::map<std::string, OutputFile, std::less<>> parts;
-
-  std::filesystem::path path(std::string_view part) const {
-    return directory / stage_file_name(record.name, part);
-  }
-  std::filesystem::path temporary_path(std::string_view part) const { return path(part) += ".tmp"; }
-};
-
-StageWriter::StageWriter(const std::filesystem::path& directory, std::string_view stage)
-    : state_(new State{directory, {std::string(stage), {}, {}}, {}}) {}
-
-StageWriter::~StageWriter() {
-  std::error_code ignored;
-  for (const auto& [part, file] : state_->parts) remove(state_->temporary_path(part), ignored);
-}
-
-OutputFile& StageWriter::file(std::string_view part) {
-  if (const auto found = state_->parts.find(part); found != state_->parts.end()) {
-    return found->second;
-  }
-  return state_->parts.try_emplace(std::string(part), state_->temporary_path(part)).first->second;
-}
-
-Settings& StageWriter::facts() { return state_->record.facts; }
-
-StageRecord StageWriter::commit(bool sync) {
-  constexpr char kZeros[kFilePadding] = {};
-  for (auto& [part, file] : state_->parts) {
-    file.write(kZeros, sizeof kZeros);
-    state_->record.files.push_back({part, file.size(), file.finish(sync)});
-  }
-  for (const auto& [part, file] : state_->parts) {
-    rename_file(state_->temporary_path(part), state_->path(part));
-  }
-  state_->parts.clear();
-  if (sync) sync_directory(state_->directory);
-  return state_->record;
-}
-
 struct StageReader::State {
   struct Part {
     std::shared_ptr<RawFile> file;
@@ -79,6 +37,78 @@ struct StageReader::State {
     throw Error("the index has no file " + stage_file_name(record.name, name));
   }
 };
+
+struct StageWriter::State {
+  struct Part {
+    explicit Part(std::shared_ptr<RawFile> opened) : file(std::move(opened)), writer(file, true) {}
+
+    std::shared_ptr<RawFile> file;
+    OutputFile writer;
+  };
+
+  std::filesystem::path directory;
+  Storage storage;
+  StageRecord record;
+  std::map<std::string, Part, std::less<>> parts;
+
+  std::filesystem::path path(std::string_view part) const {
+    return directory / stage_file_name(record.name, part);
+  }
+  std::filesystem::path temporary_path(std::string_view part) const { return path(part) += ".tmp"; }
+
+  void seal(bool sync) {
+    constexpr char kZeros[kFilePadding] = {};
+    for (auto& [name, part] : parts) {
+      part.writer.write(kZeros, sizeof kZeros);
+      record.files.push_back({name, part.writer.size(), part.writer.finish(sync)});
+    }
+  }
+};
+
+StageWriter::StageWriter(const std::filesystem::path& directory, std::string_view stage,
+                         Storage storage)
+    : state_(new State{directory, storage, {std::string(stage), {}, {}}, {}}) {}
+
+StageWriter::~StageWriter() {
+  if (state_->storage == Storage::kScratch) return;
+  std::error_code ignored;
+  for (const auto& [name, part] : state_->parts) remove(state_->temporary_path(name), ignored);
+}
+
+OutputFile& StageWriter::file(std::string_view part) {
+  auto found = state_->parts.find(part);
+  if (found == state_->parts.end()) {
+    auto file =
+        state_->storage == Storage::kScratch
+            ? std::make_shared<RawFile>(state_->directory, RawFile::Mode::kScratch)
+            : std::make_shared<RawFile>(state_->temporary_path(part), RawFile::Mode::kCreate);
+    found = state_->parts.try_emplace(std::string(part), std::move(file)).first;
+  }
+  return found->second.writer;
+}
+
+Settings& StageWriter::facts() { return state_->record.facts; }
+
+StageRecord StageWriter::commit(bool sync) {
+  state_->seal(sync);
+  for (const auto& [name, part] : state_->parts) {
+    rename_file(state_->temporary_path(name), state_->path(name));
+  }
+  state_->parts.clear();
+  if (sync) sync_directory(state_->directory);
+  return state_->record;
+}
+
+StageReader StageWriter::read_back() {
+  state_->seal(false);
+  std::unique_ptr<StageReader::State> reader(
+      new StageReader::State{state_->record, Paging::kHuge, {}, {}});
+  for (const auto& [name, part] : state_->parts) reader->parts[name].file = part.file;
+  state_->parts.clear();
+  return StageReader(std::move(reader));
+}
+
+StageReader::StageReader(std::unique_ptr<State> state) : state_(std::move(state)) {}
 
 StageReader::StageReader(const std::filesystem::path& directory, StageRecord record, Paging paging)
     : state_(new State{std::move(record), paging, {}, {}}) {
@@ -113,9 +143,10 @@ std::uint64_t StageReader::bytes(std::string_view part) const {
 
 const StageRecord& StageReader::record() const { return state_->record; }
 
-void StageReader::verify() const {
+void StageReader::verify(std::uint64_t most_bytes) const {
   for (const FileRecord& expected : state_->record.files) {
-    if (open(expected.part).checksum() == expected.checksum) continue;
+    if (expected.bytes > most_bytes || open(expected.part).checksum() == expected.checksum)
+      continue;
     throw Error(state_->part(expected.part).file->name() + " is damaged: its checksum is wrong");
   }
 }
@@ -138,8 +169,8 @@ std::uint64_t StageSet::bytes() const {
   return total;
 }
 
-void StageSet::verify() const {
-  for (const auto& [name, stage] : stages_) stage.verify();
+void StageSet::verify(std::uint64_t most_bytes) const {
+  for (const auto& [name, stage] : stages_) stage.verify(most_bytes);
 }
 
 }  // namespace kerrata

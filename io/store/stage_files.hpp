@@ -41,10 +41,16 @@ struct StageRecord {
 // STAGE.PART. Both are made of lower-case letters, digits and underscores; a part may have dots.
 std::string stage_file_name(std::string_view stage, std::string_view part);
 
+class StageReader;
+
 // Writes one stage's files under temporary names, which are removed unless commit() is reached.
 class StageWriter {
  public:
-  StageWriter(const std::filesystem::path& directory, std::string_view stage);
+  // kScratch never gives the files a name, and ends with read_back() instead.
+  enum class Storage { kIndex, kScratch };
+
+  StageWriter(const std::filesystem::path& directory, std::string_view stage,
+              Storage storage = Storage::kIndex);
   ~StageWriter();
 
   // Opens the part on first use. Each open part holds OutputFile::kBufferBytes of memory.
@@ -53,6 +59,7 @@ class StageWriter {
 
   // Pads, syncs if asked to and renames every part.
   StageRecord commit(bool sync = true);
+  StageReader read_back();
 
  private:
   struct State;
@@ -83,11 +90,14 @@ class StageReader {
   std::uint64_t fact(std::string_view name) const { return record().facts.get(name); }
   const StageRecord& record() const;
 
-  // Reads every byte, and throws Error with the name of the first file that has changed.
-  void verify() const;
+  // Reads each file of up to `most_bytes`, and throws Error with the name of one that has changed.
+  void verify(std::uint64_t most_bytes = UINT64_MAX) const;
 
  private:
+  friend class StageWriter;
   struct State;
+  explicit StageReader(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 
@@ -102,7 +112,7 @@ class StageSet {
   const StageReader& operator[](std::string_view stage) const;
   // The size of all their files.
   std::uint64_t bytes() const;
-  void verify() const;
+  void verify(std::uint64_t most_bytes = UINT64_MAX) const;
 
  private:
   std::map<std::string, StageReader, std::less<>> stages_;

@@ -13,6 +13,10 @@ namespace kerrata {
 // Codes: dna has A C G T as 0 to 3; protein has A to Z as 0 to 25 and * as 26; bytes are their own.
 enum class Alphabet : std::uint8_t { kDna, kProtein, kBytes };
 
+constexpr const char* alphabet_name(Alphabet alphabet) {
+  return alphabet == Alphabet::kDna ? "dna" : alphabet == Alphabet::kProtein ? "protein" : "bytes";
+}
+
 constexpr unsigned letter_bits(Alphabet alphabet) { return alphabet == Alphabet::kDna ? 2 : 8; }
 
 constexpr unsigned alphabet_size(Alphabet alphabet) {

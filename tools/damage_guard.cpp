@@ -1,0 +1,60 @@
+#include "tools/damage_guard.hpp"
+
+#include <fcntl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <climits>
+#include <csignal>
+
+#include "io/formats/destination.hpp"
+
+namespace kerrata {
+namespace {
+
+std::array<char, PATH_MAX> guarded_path;
+std::array<struct sigaction, NSIG> old_actions;
+std::atomic_flag crashed;
+
+// The heap may be in ruins, so a fresh process does the checking.
+[[noreturn]] void become_verifier() {
+  dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+  const char* const arguments[] = {"kerrata", "inspect",           "--verify", "--quiet",
+                                   "--",      guarded_path.data(), nullptr};
+  execve("/proc/self/exe", const_cast<char**>(arguments), environ);
+  _exit(127);
+}
+
+void on_crash(int number) {
+  while (crashed.test_and_set()) pause();  // the first thread to crash decides
+  const bool damaged = report_damage();
+  remove_unfinished_outputs();
+  if (damaged) _exit(1);
+  sigaction(number, &old_actions[number], nullptr);
+  raise(number);
+}
+
+}  // namespace
+
+void guard_against_damage(const std::filesystem::path& directory) {
+  directory.native().copy(guarded_path.data(), guarded_path.size() - 1);
+  struct sigaction action {};
+  action.sa_handler = on_crash;
+  for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) {
+    sigaction(number, &action, &old_actions[number]);
+  }
+}
+
+bool report_damage() {
+  if (guarded_path[0] == '\0') return false;
+  const pid_t child = _Fork();
+  if (child == 0) become_verifier();
+  int status = 0;
+  while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  return WIFEXITED(status) && WEXITSTATUS(status) == 1;
+}
+
+}  // namespace kerrata
