@@ -54,3 +54,9 @@ unpack() {
     path=$(dpkg -L "$package" | grep "/$name\$") && gzip -dc "$path" | awk 1 || return
   done
 }
+
+# expect WHAT WANTED GOT
+expect() {
+  [ "$2" = "$3" ] || { printf 'FAILED: %s\nwanted: %s\ngot: %s\n' "$@" >&2 && exit 1; }
+  echo "ok: $1"
+}

@@ -24,7 +24,7 @@ def main(bench: Bench, arguments: Namespace) -> None:
             seconds, stats = bench.time_with_stats([*bench.align_command(job), *switches])
             hit_counts.add(stats["hits"])
             require_one(hit_counts, name)
-            examined = stats["examined"]
+            examined = stats["entries_examined"]
             print_row(
                 [
                     name,

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.23)
+project(find_pattern CXX)
+find_package(kerrata 1 REQUIRED)
+add_executable(find_pattern find_pattern.cpp)
+target_link_libraries(find_pattern PRIVATE kerrata::kerrata)

@@ -1,0 +1,34 @@
+process KERRATA_INDEX {
+    tag "${meta.id}"
+    label 'process_high'
+
+    input:
+    tuple val(meta), path(fasta, stageAs: 'reference/*')
+
+    output:
+    tuple val(meta), path('kerrata'), emit: index
+    path 'versions.yml', emit: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    // A fifth of the job's memory is left for what the executor wraps around it.
+    def memory = task.memory ? "--memory ${(task.memory.toMega() * 4).intdiv(5)}M" : ''
+    // Each attempt gets a new folder. A build resumes only if ext.build_dir names one that lasts.
+    def build = "'" + (task.ext.build_dir ?: 'partial').toString().replace("'", "'\\''") + "'"
+    """
+    mkdir -p "\$(dirname ${build})"
+    kerrata index reference/* -o ${build} --force -t ${task.cpus} ${memory} ${args}
+    mv ${build} kerrata
+
+    printf '"%s":\\n    kerrata: %s\\n' '${task.process}' "\$(kerrata --version | cut -d ' ' -f 2)" > versions.yml
+    """
+
+    stub:
+    """
+    mkdir kerrata
+    printf '"%s":\\n    kerrata: %s\\n' '${task.process}' "\$(kerrata --version | cut -d ' ' -f 2)" > versions.yml
+    """
+}
