@@ -90,7 +90,7 @@ check_chunks_and_kills() {
   expect "the report has the sample" yes "$(grep -q '"007"' "out dir/multiqc_report.html" && echo yes)"
   expect "1 + 3 + 2 chunks, and one again after a kill" 7 "$(grep -c ' align .* -t [1-4] ' calls)"
   expect "the build got its threads and memory, twice" 2 "$(grep -c ' index .* -t [1-4] --memory 2048M' calls)"
-  expect "the killed build resumed" 1 "$(grep -c "$RESUMED" index.log)"
+  expect "the killed build resumed" 1 "$(grep -c 'suffix_array: skipped, finished earlier' index.log)"
   [ "$mode" = local ] || expect "every call was a Slurm job" 9 "$(grep -c '^job=[0-9]' calls)"
 
   built=$(cat calls && stat -c '%n %y' "out dir"/*.{bam,html})

@@ -90,7 +90,7 @@ def build(bench: Bench, reference: str, memory: str, folder: Path) -> None:
     )
     shutil.rmtree(bench.index_path(job), ignore_errors=True)
     planned = bench.output([*bench.index_command(job), "--dry-run"])
-    forecast = re.search(r"(?im)^\W*scratch\D*([\d.]+ ?\w+)", planned)
+    forecast = re.search(r"peak scratch: about (.*)", planned)
     if not forecast:
         raise BenchError(f"--dry-run names no scratch size:\n{planned}")
     usage = measure(bench, bench.index_command(job), folder)
