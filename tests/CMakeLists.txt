@@ -17,7 +17,8 @@ foreach(source IN LISTS tests)
     if(folder MATCHES "^tools")
       add_dependencies(${program} kerrata)
     endif()
-    gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+    gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600
+                         ENVIRONMENT OMP_WAIT_POLICY=passive)  # tests share the cores
   endif()
   target_sources(${program} PRIVATE ${source})
 endforeach()

@@ -1,0 +1,82 @@
+// An index with anchors, trees and grids of any shape, and searches of it.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "stages/errata/errata.hpp"
+#include "stages/grid/grid.hpp"
+#include "stages/periodic/periodic.hpp"
+#include "stages/query/searcher.hpp"
+#include "stages/suffix_array/suffix_array.hpp"
+#include "stages/sync/sync.hpp"
+#include "tests/support/full_scan.hpp"
+#include "tests/support/test_index.hpp"
+
+namespace kerrata::test {
+
+struct AnchorSetup {
+  SyncShape shape{4, 3};
+  unsigned k = 3;
+  unsigned levels = 3;
+  unsigned leaf_size = 2;
+  bool compact = false;
+  unsigned large_list = 4;
+  unsigned depth = 60;
+  unsigned position_bits = 24;
+  std::uint64_t bytes = std::uint64_t{1} << 30;
+  std::uint64_t memory = kLeastStageMemory;
+  int threads = 2;
+};
+
+class AnchorIndex : public TestIndex {
+ public:
+  AnchorIndex(const std::vector<std::string>& contigs, const AnchorSetup& setup)
+      : TestIndex(contigs), contigs_(contigs) {
+    const auto add = [&](const Stage& stage, const Settings& parameters) {
+      build(stage, parameters, setup.memory, setup.threads);
+    };
+    add(kSuffixArrayStage,
+        {{"suffix_array.directory_letters", 4}, {"text.position_bits", setup.position_bits}});
+    add(kRunsStage, {{"runs.min_length", setup.shape.span()},
+                     {"runs.max_period", setup.shape.max_period()},
+                     {"runs.misperiods", setup.k + 1}});
+    add(kSyncStage, {{"sync.word", setup.shape.word}, {"sync.window", setup.shape.window}});
+    add(kAnchorsStage, {{"anchors.directory_bits", 8}});
+    add(kPeriodicStage, {{"periodic.mismatches", setup.k}});
+    add(kErrataStage, {{"errata.bytes", setup.bytes},
+                       {"errata.depth", setup.depth},
+                       {"errata.levels", setup.levels},
+                       {"errata.leaf_size", setup.leaf_size},
+                       {"errata.compact", setup.compact},
+                       {"errata.least_group", 2 * setup.leaf_size},
+                       {"errata.large_list", setup.large_list}});
+    add(kGridStage, {{"grid.least_list", setup.large_list}});
+  }
+
+  // Sends to the anchors all that they will take.
+  Searcher searcher(Settings experiments = {}) const {
+    experiments.set("structure", static_cast<std::uint64_t>(Structure::kAnchors));
+    return Searcher(stages(), experiments);
+  }
+
+  void expect_full_scan_hits(Searcher& searcher, const std::vector<std::string>& reads,
+                             int k) const {
+    searcher.clear();
+    for (const std::string& read : reads) searcher.add_read(read, Strands::kBoth, 0);
+    searcher.search({.mismatches = k});
+    for (std::size_t slot = 0; slot < reads.size(); ++slot) {
+      std::vector<Hit> hits(searcher.answer(slot).hits.begin(), searcher.answer(slot).hits.end());
+      std::sort(hits.begin(), hits.end());
+      ASSERT_EQ(hits, full_scan(contigs_, reads[slot], k)) << reads[slot] << " k=" << k;
+    }
+  }
+
+ private:
+  std::vector<std::string> contigs_;
+};
+
+}  // namespace kerrata::test
