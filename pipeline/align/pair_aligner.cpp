@@ -172,7 +172,7 @@ class PairAligner : public Aligner {
         const Goal wider{most, false, limit, false};
         known_[mate] = known_from(search_alone(slot.pair, mate, wider), wider, known_[mate].floor);
         searched_to_[mate] = most;
-        if (known_[mate].whole && try_to_match(goal)) return;
+        if (try_to_match(goal)) return;
       }
     }
     tally_.reset(goal);
