@@ -56,48 +56,55 @@ CandidateChecker::Sieve CandidateChecker::make_sieve(const PieceSearch& search) 
 
 void CandidateChecker::check(std::span<const PieceSearch> searches,
                              std::span<const PieceRange> ranges) {
-  constexpr std::size_t kRangesAhead = 12;
   searches_ = searches;
   finders_task_ = nullptr;
   sieves_.clear();
   for (const PieceSearch& search : searches) sieves_.push_back(make_sieve(search));
-  for (const PieceRange& range : ranges.first(std::min(kRangesAhead, ranges.size())))
-    prefetch(range);
+  std::size_t unqueued = 0;
   for (std::size_t begin = 0, end = 0; begin < ranges.size(); begin = end) {
     Task& task = *searches[ranges[begin].search].task;
     std::uint64_t entries = 0;
     for (; end < ranges.size() && searches[ranges[end].search].task == &task; ++end) {
       entries += ranges[end].ranks.size();
     }
-    if (entries > task.limit) {
-      queue_shuffled(task, ranges.subspan(begin, end - begin));
+    if (entries <= task.limit) {
+      task.examined += entries;
       continue;
     }
-    task.examined += entries;
-    for (std::size_t i = begin; i < end; ++i) {
-      if (i + kRangesAhead < ranges.size()) prefetch(ranges[i + kRangesAhead]);
-      queue_all(ranges[i]);
-    }
+    queue(ranges.subspan(unqueued, begin - unqueued));
+    queue_shuffled(task, ranges.subspan(begin, end - begin));
+    unqueued = end;
   }
+  queue(ranges.subspan(unqueued));
   drain();
+}
+
+void CandidateChecker::queue(std::span<const PieceRange> ranges) {
+  constexpr std::size_t kRangesAhead = 12;
+  for (const PieceRange& range : ranges.first(std::min(kRangesAhead, ranges.size())))
+    prefetch(range);
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    if (i + kRangesAhead < ranges.size()) prefetch(ranges[i + kRangesAhead]);
+    queue_range(ranges[i]);
+  }
 }
 
 void CandidateChecker::prefetch(const PieceRange& range) const {
   const RankRange ranks = range.ranks;
-  if (!context_) return array_.prefetch(ranks.begin);
+  if (!filters(range)) return array_.prefetch(ranks.begin);
   const std::uint64_t line = context_->bits() == 16 ? 32 : 16;
   const std::uint64_t end = std::min(ranks.end, ranks.begin + 8 * line);
   for (std::uint64_t rank = ranks.begin; rank < end; rank += line) context_->prefetch(rank);
-  context_->prefetch(end + line / 2);
+  context_->prefetch(end - 1);
 }
 
-void CandidateChecker::queue_all(const PieceRange& range) {
+void CandidateChecker::queue_range(const PieceRange& range) {
   for (std::uint64_t rank = range.ranks.begin; rank < range.ranks.end;) {
     if (queued_ > kQueue - 64) drain();
     std::size_t count = std::min<std::uint64_t>(range.ranks.end - rank, kQueue - queued_);
     const RankRange part{rank, rank + count};
     rank = part.end;
-    if (context_) {
+    if (filters(range)) {
       ContextFilter filter = sieves_[range.search].filter;
       for (ContextFilter::Test& test : filter.tests)
         test.most = std::max(0, test.most - range.lookup_errors);
@@ -110,26 +117,33 @@ void CandidateChecker::queue_all(const PieceRange& range) {
   }
 }
 
-// Queues ever longer bursts, and checks each before the next to see whether the task is full.
+// Draws blocks of entries that are small beside the limit, in ever longer bursts, and checks each
+// burst before the next to see whether the task is full.
 void CandidateChecker::queue_shuffled(Task& task, std::span<const PieceRange> ranges) {
-  range_ends_.clear();
+  const unsigned block_bits = std::min(10U, bits_for(task.limit / 64) - 1);
+  block_ends_.clear();
   std::uint64_t left = 0;
-  for (const PieceRange& range : ranges) range_ends_.push_back(left += range.ranks.size());
+  for (const PieceRange& range : ranges) {
+    left += ((range.ranks.size() - 1) >> block_bits) + 1;
+    block_ends_.push_back(left);
+  }
   Shuffle order(left, task.seed);
-  for (std::uint64_t burst = 48; left > 0 && !task.full(); burst = std::min(2 * burst, kQueue)) {
-    burst = std::min(burst, left);
-    if (queued_ + burst > kQueue) drain();
-    for (std::uint64_t i = 0; i < burst; ++i) {
-      const std::uint64_t entry = order.next();
+  for (std::uint64_t burst = 32; left > 0 && !task.full();
+       burst = std::min(2 * burst, kQueue >> block_bits / 2)) {
+    blocks_.resize(std::min(burst, left));
+    for (PieceRange& block : blocks_) {
+      const std::uint64_t drawn = order.next();
       std::size_t which = 0;
       for (std::size_t width = ranges.size(); width > 1; width -= width / 2) {
-        which += range_ends_[which + width / 2 - 1] <= entry ? width / 2 : 0;
+        which += block_ends_[which + width / 2 - 1] <= drawn ? width / 2 : 0;
       }
-      entries_[queued_] = ranges[which].ranks.end - (range_ends_[which] - entry);
-      entry_searches_[queued_++] = ranges[which].search;
+      block = ranges[which];
+      block.ranks.begin += (block_ends_[which] - drawn - 1) << block_bits;
+      block.ranks.end = std::min(block.ranks.end, block.ranks.begin + (1U << block_bits));
+      task.examined += block.ranks.size();
     }
-    task.examined += burst;
-    left -= burst;
+    queue(blocks_);
+    left -= blocks_.size();
     if (left > 0) drain();
   }
 }
@@ -159,7 +173,9 @@ std::size_t CandidateChecker::sift() {
     return std::min(last, entries_[i] + sieves[entry_searches_[i]].shift);
   };
   const auto fetch = [&](std::size_t i) {
-    kerrata::prefetch(words + word_position(i) * Bits / 64);
+    const std::uint64_t* word = words + word_position(i) * Bits / 64;
+    kerrata::prefetch(word);
+    kerrata::prefetch(word + 1);
   };
   for (std::size_t i = 0; i < std::min(count, kAhead); ++i) fetch(i);
   std::size_t passed = 0;

@@ -40,8 +40,11 @@ class CandidateChecker {
   };
 
   Sieve make_sieve(const PieceSearch& search) const;
+  // An exact search has little for the context to reject.
+  bool filters(const PieceRange& range) const { return context_ && sieves_[range.search].most > 0; }
   void prefetch(const PieceRange& range) const;
-  void queue_all(const PieceRange& range);
+  void queue(std::span<const PieceRange> ranges);
+  void queue_range(const PieceRange& range);
   void queue_shuffled(Task& task, std::span<const PieceRange> ranges);
   void drain();
   template <unsigned Bits>
@@ -54,7 +57,8 @@ class CandidateChecker {
   const Task* finders_task_ = nullptr;
   std::span<const PieceSearch> searches_;
   std::vector<Sieve> sieves_;
-  std::vector<std::uint64_t> range_ends_;
+  std::vector<std::uint64_t> block_ends_;
+  std::vector<PieceRange> blocks_;
   std::size_t queued_ = 0;
   std::array<std::uint64_t, kQueue + kAhead> entries_{};  // ranks, then positions
   std::array<std::uint16_t, kQueue + kAhead> entry_searches_{};

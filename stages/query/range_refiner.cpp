@@ -42,6 +42,7 @@ RangeRefiner::RangeRefiner(const SuffixArrayView& array, std::uint64_t search_wo
 
 void RangeRefiner::refine(std::span<const PieceSearch> searches, std::vector<PieceRange>& ranges) {
   narrow_together(searches, ranges);
+  std::erase_if(ranges, [](const PieceRange& range) { return range.ranks.size() == 0; });
   const auto splits = [&](const PieceRange& range) {
     return range.ranks.size() > 4 * search_worth_ && worth_splitting(searches[range.search], range);
   };

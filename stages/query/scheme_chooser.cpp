@@ -12,15 +12,15 @@ constexpr int kMostBudget = 7;             // that the search for a scheme gives
 constexpr unsigned kModelledLetters = 32;  // of a piece; more select no better
 constexpr double kNever = std::numeric_limits<double>::infinity();
 constexpr double kScannedWord = 1.6;
-constexpr double kContextEntry = 0.25;
-constexpr double kPieceOverhead = 25;
-// Repeats add about kRepeatShare / length² of a genome to the candidates of a piece of a read.
-constexpr double kRepeatShare = 4e-4;
+constexpr double kContextEntry = 0.6;
+constexpr double kPieceOverhead = 100;
+// Repeats add about kRepeatShare / length³ of a genome to the candidates of a piece of a read.
+constexpr double kRepeatShare = 7e-3;
+constexpr double kRepeatWeight =
+    1.5;  // of such a candidate, which is near enough to pass the sieve
 
 // A prefetched read at random in an array of this size.
-double read_cost(double bytes) {
-  return bytes < 1e6 ? 1 : bytes < 3e7 ? 3.5 : bytes < 1e9 ? 10 : 16;
-}
+double read_cost(double bytes) { return bytes < 1e6 ? 1 : bytes < 3e7 ? 8 : bytes < 1e9 ? 16 : 24; }
 
 // The costs of the pieces that begin at one offset of a pattern.
 class PieceCosts {
@@ -106,8 +106,9 @@ class PieceCosts {
     }
     const double selecting =
         1 + (piece.budget > 0 ? row.plain : rows_[length].plain + (piece.end - begin_ - length));
-    return sum + model_.entries * kRepeatShare * (1 + piece.budget) / (selecting * selecting) *
-                     model_.candidate;
+    const double repeats =
+        model_.entries * kRepeatShare * (1 + piece.budget) / (selecting * selecting * selecting);
+    return sum + repeats * kRepeatWeight * model_.candidate;
   }
 
   const SuffixArrayModel& model_;
@@ -191,9 +192,9 @@ SuffixArrayModel::SuffixArrayModel(const SuffixArrayView& array, unsigned contex
       directory_letters(array.codes().letters()),
       context_letters(context_bits / 2 / array.text().bits()),
       agreement(0),
-      lookup(3 + read_cost(4.0 * array.codes().span(0))),
-      visit(6 + read_cost(4 * entries)),
-      candidate(2.5 + read_cost(entries * array.text().bits() / 8)),
+      lookup(5 + read_cost(4.0 * array.codes().span(0))),
+      visit(10 + read_cost(4 * entries)),
+      candidate(4 + read_cost(entries * array.text().bits() / 8)),
       step(visit + 2 * candidate),
       within{} {
   for (std::uint64_t code = 0; code < array.codes().base(); ++code) {

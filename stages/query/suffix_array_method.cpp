@@ -15,6 +15,14 @@ constexpr std::size_t kEnoughLookups = 512;
 // A task's lookups are cut into rounds of this many, whatever else is in the batch.
 constexpr std::size_t kMostLookups = 1 << 15;
 
+bool has_strand(const TextView& text, bool reverse) {
+  return !reverse || text.alphabet() == Alphabet::kDna;
+}
+
+bool wants(const TextView& text, const Task& task, bool reverse) {
+  return task.wants(reverse) && has_strand(text, reverse);
+}
+
 template <unsigned Bits>
 void scan_positions(const TextView text, Task& task, bool reverse, std::uint64_t begin,
                     std::uint64_t end) {
@@ -32,7 +40,7 @@ void scan_positions(const TextView text, Task& task, bool reverse, std::uint64_t
 }
 
 // Tries every position. A task with a limit takes short blocks of them in a drawn order.
-void scan_text(const TextView& text, Task& task, bool reverse_only, bool forward_only) {
+void scan_text(const TextView& text, Task& task) {
   const std::uint64_t length = task.length();
   const std::uint64_t block = task.limit >= 2 * text.size()
                                   ? text.size()
@@ -42,7 +50,7 @@ void scan_text(const TextView& text, Task& task, bool reverse_only, bool forward
   for (std::uint64_t done = 0; done < blocks && !task.full(); ++done) {
     const std::uint64_t drawn = order.next();
     const bool reverse = drawn % 2 == 1;
-    if (reverse ? forward_only : reverse_only) continue;
+    if (!wants(text, task, reverse)) continue;
     const std::uint64_t end = std::min(text.size(), (drawn / 2 + 1) * block);
     for (std::uint64_t at = drawn / 2 * block; at < end && !task.full();) {
       const Segment segment = text.segment_from(at);
@@ -65,8 +73,7 @@ class SuffixArrayMethod : public Method {
         checker_(stages, experiments),
         model_(array_, checker_.context_bits()),
         chooser_(model_, experiments),
-        refiner_(array_,
-                 experiments.get("search_worth", checker_.context_bits() == 0 ? 256 : 1024)) {}
+        refiner_(array_, experiments.get("search_worth", 256)) {}
 
   double cost(const Task& task) override {
     chooser_.trim();
@@ -74,7 +81,8 @@ class SuffixArrayMethod : public Method {
     for (const bool reverse : {false, true}) {
       // The cost of a plain task may be remembered, so it counts both strands of any in dna.
       const bool plain = task.patterns[0].open_letters().empty();
-      if (plain ? reverse && !has_reverse() : !wants(task, reverse)) continue;
+      if (plain ? !has_strand(array_.text(), reverse) : !wants(array_.text(), task, reverse))
+        continue;
       sum += chooser_.choose(task.patterns[reverse && !plain], task.most).cost;
     }
     return sum;
@@ -96,19 +104,14 @@ class SuffixArrayMethod : public Method {
   }
 
  private:
-  bool has_reverse() const { return array_.text().alphabet() == Alphabet::kDna; }
-  bool wants(const Task& task, bool reverse) const {
-    return task.wants(reverse) && (!reverse || has_reverse());
-  }
-
   void start(Task& task) {
     std::array<const Scheme*, 2> schemes{};
     for (const bool reverse : {false, true}) {
-      if (!wants(task, reverse)) continue;
+      if (!wants(array_.text(), task, reverse)) continue;
       const bool same = schemes[0] != nullptr && task.patterns[0].open_letters().empty();
       schemes[reverse] = same ? schemes[0] : &chooser_.choose(task.patterns[reverse], task.most);
       if (schemes[reverse]->pieces.empty()) {
-        return scan_text(array_.text(), task, !wants(task, false), !wants(task, true));
+        return scan_text(array_.text(), task);
       }
     }
     task_lookups_ = 0;

@@ -99,6 +99,7 @@ void rank_sparse_sync(const TextView& text, SparseSyncArrays& sync, int threads)
   std::vector<Suffixes> parts = cut(
       records, count / 256 + 1, [&](std::size_t i) { return (records[i].position & kTied) != 0; });
   for (std::size_t step = 1; !parts.empty(); step *= 2) {
+    if (parts.size() < 256) threads = 1;  // too little work for the wait at the end of each loop
     parallel_for(parts.size(), threads, [&](std::size_t part, int) {
       parts[part] = assign_ranks(parts[part], records.data(), sync.ranks);
     });
