@@ -82,8 +82,9 @@ StageEstimate estimate(const Settings& plan, std::uint64_t) {
 const Stage kLceStage{"lce", {}, estimate, build};
 
 void propose_lce(Settings& plan) {
-  plan.set("lce.window", sparse_window(static_cast<Alphabet>(plan.get("text.alphabet")),
-                                       plan.get("text.letters"), kMostSamples));
+  constexpr std::uint64_t kLeastWindow = 258;  // keeps the stage to about a bit a letter
+  plan.set("lce.window",
+           std::max(kLeastWindow, sparse_window(plan.get("text.letters"), kMostSamples)));
 }
 
 LceView::LceView(const StageSet& stages)

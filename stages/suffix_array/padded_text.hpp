@@ -31,9 +31,34 @@ std::uint64_t shared_letters(const TextView& text, std::uint64_t position, std::
   return limit;
 }
 
+// How many whole blocks of 256 bits, up to `most`, the text has equal from two bit offsets.
+inline std::uint64_t equal_blocks(const TextView& text, std::uint64_t a, std::uint64_t b,
+                                  std::uint64_t most) {
+  using Pair = std::uint64_t __attribute__((vector_size(16), aligned(8), may_alias));
+  const auto pair_at = [words = text.words()](std::uint64_t offset, std::uint64_t word) {
+    const std::uint64_t* at = words + offset / 64 + word;
+    return *reinterpret_cast<const Pair*>(at) << offset % 64 |
+           *reinterpret_cast<const Pair*>(at + 1) >> 1 >> (63 - offset % 64);
+  };
+  for (std::uint64_t word = 0; word < 4 * most; word += 4) {
+    const Pair difference =
+        (pair_at(a, word) ^ pair_at(b, word)) | (pair_at(a, word + 2) ^ pair_at(b, word + 2));
+    if ((difference[0] | difference[1]) != 0) return word / 4;
+  }
+  return most;
+}
+
 inline std::uint64_t common_prefix(const TextView& text, std::uint64_t a, std::uint64_t b,
                                    std::uint64_t limit) {
-  return shared_letters(text, a, limit, [&](std::uint64_t i) { return padded_word(text, b + i); });
+  const unsigned shift = std::countr_zero(text.bits());
+  const std::uint64_t difference = padded_word(text, a) ^ padded_word(text, b);
+  if (difference != 0) return std::min<std::uint64_t>(limit, std::countl_zero(difference) >> shift);
+  const std::uint64_t inside = text.size() - std::min(text.size(), std::max(a, b));
+  const std::uint64_t done =
+      equal_blocks(text, a << shift, b << shift, std::min(limit, inside) >> (8 - shift))
+      << (8 - shift);
+  return done + shared_letters(text, a + done, limit - done,
+                               [&](std::uint64_t i) { return padded_word(text, b + done + i); });
 }
 
 // Negative, zero or positive as the `length` letters from `position` are below, equal to or above

@@ -43,11 +43,13 @@ void sort_names(const TextView& text, const SparseSync& sync, Suffixes records, 
       records, 8 * threads, [&](std::size_t i) { return records[i].key == records[i - 1].key; });
   parallel_for(parts.size(), threads, [&](std::size_t part, int) {
     KeyedSuffix* own_spare = spare + (parts[part].data() - records.data());
-    break_ties(text, sync.reach(), parts[part], own_spare, [&](Suffixes group) {
-      for (KeyedSuffix& record : group) {
-        record.key = sync.run_key(record.position + 1, sync.next(record.position + 1));
+    break_ties(text, sync.reach(), parts[part], own_spare, [&](std::span<const Suffixes> groups) {
+      for (const Suffixes group : groups) {
+        for (KeyedSuffix& record : group) {
+          record.key = sync.run_key(record.position + 1, sync.next(record.position + 1));
+        }
+        sort_and_mark_ties(group, own_spare);
       }
-      sort_and_mark_ties(group, own_spare);
     });
     for (KeyedSuffix& record : parts[part]) {
       record.position = (record.position & kTied) | sync.next(record.position & ~kTied);

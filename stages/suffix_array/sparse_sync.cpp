@@ -151,9 +151,9 @@ void mark_rising_runs(const TextView& text, SparseSyncArrays& sync) {
 
 }  // namespace
 
-std::uint64_t sparse_window(Alphabet alphabet, std::uint64_t letters, std::uint64_t most_samples) {
+std::uint64_t sparse_window(std::uint64_t letters, std::uint64_t most_samples) {
   // Random text has 2 samples in τ positions; this leaves room for 3.
-  return 3 * std::max<std::uint64_t>(alphabet == Alphabet::kDna ? 86 : 32, letters / most_samples);
+  return 3 * std::max<std::uint64_t>(32, letters / most_samples);
 }
 
 SparseSyncArrays find_sparse_sync(const TextView& text, std::uint64_t window,

@@ -57,7 +57,7 @@ struct SparseSyncArrays {
 };
 
 // The least τ worth using that should give `letters` letters at most `most_samples` samples.
-std::uint64_t sparse_window(Alphabet alphabet, std::uint64_t letters, std::uint64_t most_samples);
+std::uint64_t sparse_window(std::uint64_t letters, std::uint64_t most_samples);
 
 // Fills all but the ranks, doubling `window` until there are at most `most_samples`.
 SparseSyncArrays find_sparse_sync(const TextView& text, std::uint64_t window,

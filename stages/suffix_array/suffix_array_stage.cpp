@@ -161,8 +161,8 @@ void build(BuildContext& context) {
   const std::uint64_t most_samples =
       std::clamp<std::uint64_t>(memory / SparseSyncArrays::kPeakBytes, 1 << 14, 1U << 31);
   SparseSyncArrays sync =
-      find_sparse_sync(text, sparse_window(text.alphabet(), letters, most_samples), most_samples,
-                       threads, [&](double done) { context.progress(done * kSampledShare); });
+      find_sparse_sync(text, sparse_window(letters, most_samples), most_samples, threads,
+                       [&](double done) { context.progress(done * kSampledShare); });
   rank_sparse_sync(text, sync, threads);
 
   // A suffix being sorted takes two records, and at worst a share of the stack of ties.

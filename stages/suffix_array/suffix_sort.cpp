@@ -11,6 +11,9 @@ namespace {
 
 constexpr std::size_t kFew = 24;
 constexpr unsigned kMostDigitBits = 11;
+constexpr std::size_t kAhead = 16;  // ties, and suffixes of each, that are prefetched together
+
+Suffixes first_few(Suffixes group) { return group.first(std::min(group.size(), kAhead)); }
 
 // `from` may be `to`.
 void insertion_sort(const KeyedSuffix* from, KeyedSuffix* to, std::size_t count) {
@@ -27,21 +30,20 @@ void insertion_sort(const KeyedSuffix* from, KeyedSuffix* to, std::size_t count)
 // copies by a word or so, and exact copies by the whole reach.
 class TieBreaker {
  public:
-  TieBreaker(const TextView& text, std::uint64_t reach, KeyedSuffix* spare,
-             const std::function<void(Suffixes)>& order_group)
+  TieBreaker(const TextView& text, std::uint64_t reach, KeyedSuffix* spare)
       : text_(text),
         reach_(reach),
         letter_bits_((62 - bits_for(reach)) / text.bits() * text.bits()),
-        spare_(spare),
-        order_group_(order_group) {}
+        spare_(spare) {}
 
-  void sort(Suffixes group) {
+  // Appends the groups that share the whole reach to `deep`.
+  void sort(Suffixes group, std::vector<Suffixes>& deep) {
     pending_.push_back({group, 64 / text_.bits()});
     while (!pending_.empty()) {
       const Tie tie = pending_.back();
       pending_.pop_back();
       if (tie.depth >= reach_) {
-        order_group_(tie.group);
+        deep.push_back(tie.group);
       } else {
         split(tie.group, tie.depth);
       }
@@ -83,9 +85,22 @@ class TieBreaker {
   const std::uint64_t reach_;
   const unsigned letter_bits_;  // of a key
   KeyedSuffix* spare_;
-  const std::function<void(Suffixes)>& order_group_;
   std::vector<Tie> pending_;
 };
+
+void prefetch_samples(const SparseSync& sync, std::span<const Suffixes> groups) {
+  const auto for_each_block = [&](auto visit) {
+    for (const Suffixes group : groups) {
+      for (const KeyedSuffix& suffix : first_few(group))
+        visit(&sync.blocks[suffix.position >> sync.block_bits()]);
+    }
+  };
+  for_each_block([](const std::uint32_t* block) { prefetch(block); });
+  for_each_block([&](const std::uint32_t* block) {
+    prefetch(&sync.samples[*block]);
+    prefetch(&sync.ranks[*block]);
+  });
+}
 
 void order_by_samples(const SparseSync& sync, Suffixes group, KeyedSuffix* spare) {
   const auto order_by_rank = [&](Suffixes tie) {
@@ -134,21 +149,30 @@ void sort_by_key(Suffixes suffixes, KeyedSuffix* spare) {
 }
 
 void break_ties(const TextView& text, std::uint64_t reach, Suffixes suffixes, KeyedSuffix* spare,
-                const std::function<void(Suffixes)>& order_group) {
-  constexpr std::size_t kAhead = 16;
-  TieBreaker breaker(text, reach, spare, order_group);
+                const GroupOrderer& order_groups) {
+  const std::uint64_t line = 512 / text.bits();
+  TieBreaker breaker(text, reach, spare);
   std::vector<Suffixes> ties;
+  std::vector<Suffixes> deep;
+  std::uint64_t fetched = line;  // letters of each suffix; more while ties go deep
   const auto sort_ties = [&] {
-    for (const Suffixes tie : ties) {
-      const std::uint64_t word = tie[0].key;
-      breaker.sort(tie);
-      for (KeyedSuffix& suffix : tie) suffix.key = word;
+    std::uint64_t words[kAhead];
+    for (std::size_t i = 0; i < ties.size(); ++i) {
+      words[i] = ties[i][0].key;
+      breaker.sort(ties[i], deep);
     }
+    order_groups(deep);
+    for (std::size_t i = 0; i < ties.size(); ++i) {
+      for (KeyedSuffix& suffix : ties[i]) suffix.key = words[i];
+    }
+    fetched = deep.size() > kAhead / 4 ? std::min(reach + line, 8 * line) : line;
     ties.clear();
+    deep.clear();
   };
   for_each_tie(suffixes, [&](Suffixes tie) {
-    for (const KeyedSuffix& suffix : tie.first(std::min(tie.size(), kAhead))) {
-      text.prefetch(suffix.position + 64 / text.bits());
+    for (const KeyedSuffix& suffix : first_few(tie)) {
+      for (std::uint64_t at = line / 8; at < fetched; at += line)
+        text.prefetch(suffix.position + at);
     }
     ties.push_back(tie);
     if (ties.size() == kAhead) sort_ties();
@@ -159,8 +183,10 @@ void break_ties(const TextView& text, std::uint64_t reach, Suffixes suffixes, Ke
 void sort_suffixes(const TextView& text, const SparseSync& sync, Suffixes suffixes,
                    KeyedSuffix* spare) {
   sort_by_key(suffixes, spare);
-  break_ties(text, sync.reach(), suffixes, spare,
-             [&](Suffixes group) { order_by_samples(sync, group, spare); });
+  break_ties(text, sync.reach(), suffixes, spare, [&](std::span<const Suffixes> groups) {
+    prefetch_samples(sync, groups);
+    for (const Suffixes group : groups) order_by_samples(sync, group, spare);
+  });
 }
 
 }  // namespace kerrata

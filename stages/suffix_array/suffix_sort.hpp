@@ -28,11 +28,13 @@ void for_each_tie(Suffixes suffixes, Visit visit) {
   }
 }
 
+using GroupOrderer = std::function<void(std::span<const Suffixes>)>;
+
 // Takes suffixes that are sorted by their keys, which are their first words, and orders them by
-// their first `reach` letters at least. Each group that shares those goes to `order_group`, which
-// may change its keys. The keys are the first words again on return.
+// their first `reach` letters at least. The groups that share those go to `order_groups`, some at a
+// time, and it may change their keys. The keys are the first words again on return.
 void break_ties(const TextView& text, std::uint64_t reach, Suffixes suffixes, KeyedSuffix* spare,
-                const std::function<void(Suffixes)>& order_group);
+                const GroupOrderer& order_groups);
 
 // Sorts whole suffixes, given their first words as keys, which are kept.
 void sort_suffixes(const TextView& text, const SparseSync& sync, Suffixes suffixes,

@@ -16,6 +16,7 @@ from pathlib import Path
 import builds
 import decoys
 import guides
+import kangaroo
 import planner
 import scan
 import short
@@ -29,6 +30,7 @@ BENCHMARKS = {
     "decoys": decoys,
     "build": builds,
     "guides": guides,
+    "kangaroo": kangaroo,
     "planner": planner,
     "scan": scan,
     "short": short,

@@ -24,7 +24,7 @@ inline std::string all_bytes() {
 // Runs of a few units, with lengths and periods on both sides of the sparse set's thresholds.
 inline std::string broken_runs(Random& random, std::size_t length, std::string_view letters) {
   std::vector<std::string> units = {std::string(1, letters[0])};
-  for (const std::size_t period : {2, 5, 31, 32, 33, 85, 86, 87}) {
+  for (const std::size_t period : {2, 5, 31, 32, 33, 48}) {
     units.push_back(random_text(random, period, letters));
   }
   std::string text;
@@ -60,7 +60,7 @@ inline std::vector<NamedText> hard_texts(Random& random, std::size_t size) {
       {"all T", {std::string(size, 'T')}},
       {"A, then C", {std::string(size / 2, 'A') + "C" + std::string(size / 2, 'A')}},
       {"period 3", {tandem_repeat("ACG", size)}},
-      {"period 87", {tandem_repeat(random_text(random, 87), size)}},
+      {"period 33", {tandem_repeat(random_text(random, 33), size)}},
       {"period 171, changed",
        {with_changes(random, tandem_repeat(random_text(random, 171), size), 20)}},
       {"Fibonacci", {fibonacci_word(size)}},
