@@ -6,10 +6,12 @@
 start_slurm() {
   local home=$1
   ip link set lo up
+  ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, glibc resolves no address for Slurm
   hostname localhost
   mkdir -p "$home"/{state,spool}
+  chmod a+x "$home/.." # munge wants its socket within everyone's reach
   mungekey --create --keyfile "$home/munge.key"
-  munged --force --key-file "$home/munge.key" --socket "$home/munge.socket" \
+  munged --key-file "$home/munge.key" --socket "$home/munge.socket" \
     --pid-file "$home/munge.pid" --log-file "$home/munge.log" --seed-file "$home/munge.seed"
 
   export SLURM_CONF=$home/slurm.conf
