@@ -262,7 +262,7 @@ RunCounts count_runs(const TextView& text, unsigned min_length, unsigned max_per
 
 RunCounts expected_runs(const Settings& plan) {
   const std::uint64_t max_period = plan.get("runs.max_period");
-  const std::uint64_t length = plan.get("runs.min_length");
+  const std::uint64_t length = std::max<std::uint64_t>(plan.get("runs.min_length"), 1);
   const std::uint64_t typical = max_period == 0 ? 0 : plan.get("text.letters") / (length * length);
   const std::uint64_t count = plan.get("runs.count", typical);
   return {count, plan.get("runs.period_sum", count * (max_period + 1) / 2)};
