@@ -13,13 +13,13 @@ constexpr unsigned kSampledScanSize = 2;
 constexpr double kStrandCost = 15;
 constexpr double kProbeCost = 6;
 constexpr double kBucketCost = 16;
-constexpr double kEntryCost = 5;
+constexpr double kEntryCost = 4;
 constexpr double kCompareCost = 12;
 constexpr double kDecodeCost = 250;
 constexpr double kMissCost = 3;  // more for each doubling of the memory that reads are spread over
 constexpr double kCacheBytes = 1 << 20;
 // A letter of real dna keeps more than a quarter of the terminals that a read meets.
-constexpr double kSelectivity = 3.7;
+constexpr double kSelectivity = 3.8;
 
 double miss_cost(double bytes) { return kMissCost * std::log2(1 + bytes / kCacheBytes); }
 
