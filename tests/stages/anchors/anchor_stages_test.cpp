@@ -164,7 +164,8 @@ TEST(Errata, RaisesTheLeafSizeAndDropsLevelsToFitAndStaysExact) {
       for (const FileRecord& file : index.stages()[stage].record().files) bytes += file.bytes;
     }
     EXPECT_LE(bytes, most);
-    EXPECT_GT(bytes, last_bytes);
+    EXPECT_GE(bytes, last_bytes);
+    EXPECT_EQ(index.stages()["errata"].fact("groups") > 0, most > 2 << 10);
     last_bytes = bytes;
     EXPECT_EQ(index.stages()["errata"].fact("leaf_size") == 2, most == 1 << 30);
     Searcher searcher = index.searcher();
