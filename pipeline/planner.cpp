@@ -11,6 +11,7 @@
 #include "stages/context/context.hpp"
 #include "stages/errata/errata.hpp"
 #include "stages/errata/suffix_errata.hpp"
+#include "stages/lce/lce.hpp"
 #include "stages/periodic/periodic.hpp"
 #include "stages/short/short.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
@@ -73,6 +74,7 @@ class Planner {
     const std::optional<AnchorCensus> census = dna ? plan_anchors() : std::nullopt;
     // With anchors, the tuned reads seldom come to the suffix array.
     plan_directory(census ? left_ / 6 : left_);
+    plan_lce();
     if (census) plan_errata(*census);
     if (dna && !census) plan_short();
     if (dna && !census) plan_context();
@@ -170,6 +172,14 @@ class Planner {
     Settings trial = plan_;
     for (const auto& [name, value] : proposal->values()) trial.set(name, value);
     adopt(trial, {&kShortStage});
+  }
+
+  void plan_lce() {
+    constexpr std::uint64_t kLengthWorthJumps = 4000;
+    if (!wanted("lce") || tuning_.read_length < kLengthWorthJumps) return;
+    Settings trial = plan_;
+    propose_lce(trial);
+    adopt(trial, {&kLceStage});
   }
 
   void plan_context() {

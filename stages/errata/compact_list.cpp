@@ -2,7 +2,7 @@
 
 namespace kerrata {
 
-std::uint64_t CompactList::write(const Suffixes& suffixes, std::uint32_t branches, unsigned depth,
+std::uint64_t CompactList::write(const SuffixList& suffixes, std::uint32_t branches, unsigned depth,
                                  unsigned letter_bits, Spill<std::uint64_t>& out) {
   std::vector<std::uint64_t> words;
   std::vector<std::uint32_t> numbers;

@@ -21,7 +21,7 @@ class CompactList {
   static constexpr std::uint32_t kBlockSize = 1 << 16;
 
   // Writes sorted `suffixes` whose ids are made by id_for(); returns the place of the header.
-  static std::uint64_t write(const Suffixes& suffixes, std::uint32_t branches, unsigned depth,
+  static std::uint64_t write(const SuffixList& suffixes, std::uint32_t branches, unsigned depth,
                              unsigned letter_bits, Spill<std::uint64_t>& out);
   static std::uint64_t id_for(std::uint64_t parent_index, std::uint64_t branch) {
     return parent_index << 32 | branch;

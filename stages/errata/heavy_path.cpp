@@ -5,7 +5,7 @@ namespace {
 
 // The end of the entries of `range` that have the first one's letter at `depth`. It gallops, as
 // most children in a repeat are tiny.
-std::uint32_t child_end(const Suffixes& suffixes, Interval range, unsigned depth, unsigned bits,
+std::uint32_t child_end(const SuffixList& suffixes, Interval range, unsigned depth, unsigned bits,
                         unsigned letter) {
   const auto inside = [&](std::uint32_t i) {
     return suffixes[i].key.letter(depth, bits) == letter;
@@ -20,7 +20,7 @@ std::uint32_t child_end(const Suffixes& suffixes, Interval range, unsigned depth
 }
 
 // Splits `range` by the letter at `depth`, and adds the node and its large light children.
-Interval add_node(HeavyPath& path, const Suffixes& suffixes, Interval range, unsigned depth,
+Interval add_node(HeavyPath& path, const SuffixList& suffixes, Interval range, unsigned depth,
                   const TreeShape& shape) {
   Interval heavy;
   while (range.size() > 0) {
@@ -40,7 +40,7 @@ Interval add_node(HeavyPath& path, const Suffixes& suffixes, Interval range, uns
 
 }  // namespace
 
-HeavyPath HeavyPath::find(const Suffixes& suffixes, Interval range, unsigned depth,
+HeavyPath HeavyPath::find(const SuffixList& suffixes, Interval range, unsigned depth,
                           const TreeShape& shape) {
   HeavyPath path;
   path.entries = range;

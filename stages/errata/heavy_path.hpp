@@ -14,7 +14,7 @@ struct Suffix {
   std::uint64_t id;
 };
 
-using Suffixes = Spill<Suffix>;
+using SuffixList = Spill<Suffix>;
 
 struct TreeShape {
   unsigned letter_bits = 2;
@@ -34,7 +34,7 @@ struct HeavyPath {
   std::vector<Child> children;  // with no distances yet
 
   // The path from `depth`, where all of `range` agree, down to a leaf or the end of the keys.
-  static HeavyPath find(const Suffixes& suffixes, Interval range, unsigned depth,
+  static HeavyPath find(const SuffixList& suffixes, Interval range, unsigned depth,
                         const TreeShape& shape);
 
   Interval entries_before(std::size_t node) const {

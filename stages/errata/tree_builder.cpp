@@ -43,8 +43,8 @@ class TreeBuilder {
 
   // Sorts the suffixes that feed(take) passes to take().
   template <class Feed>
-  Suffixes sorted(std::uint32_t size, Feed feed) const {
-    Suffixes suffixes(room_.most_suffixes, room_.scratch);
+  SuffixList sorted(std::uint32_t size, Feed feed) const {
+    SuffixList suffixes(room_.most_suffixes, room_.scratch);
     if (size <= room_.most_suffixes) {
       std::vector<Suffix>& held = suffixes.held();
       held.reserve(size);
@@ -65,7 +65,7 @@ class TreeBuilder {
     return suffixes;
   }
 
-  std::uint64_t write_list(const Suffixes& suffixes, unsigned depth, unsigned level) {
+  std::uint64_t write_list(const SuffixList& suffixes, unsigned depth, unsigned level) {
     const Interval all{0, static_cast<std::uint32_t>(suffixes.size())};
     const HeavyPath root = HeavyPath::find(suffixes, all, depth, shape_);
     const std::uint64_t entries = out_.size();
@@ -84,7 +84,7 @@ class TreeBuilder {
   }
 
  private:
-  void write_leaf(const Suffixes& suffixes, Interval range, unsigned depth) {
+  void write_leaf(const SuffixList& suffixes, Interval range, unsigned depth) {
     const unsigned bytes = order_.format.bytes;
     suffixes.for_each(range.begin, range.end, [&](const Suffix& suffix) {
       const std::uint64_t entry =
@@ -99,7 +99,7 @@ class TreeBuilder {
   }
 
   // Writes the entries that leave at `depth` within `range`: leaves, between large children.
-  void write_light_entries(const Suffixes& suffixes, const HeavyPath& path, Interval range,
+  void write_light_entries(const SuffixList& suffixes, const HeavyPath& path, Interval range,
                            unsigned depth) {
     if (range.size() > shape_.leaf_size) {
       for (const Child& child : path.children) {
@@ -114,7 +114,7 @@ class TreeBuilder {
   }
 
   // Writes a path's entries in order, each with the letters from the depth of its leaf.
-  void write_entries(const Suffixes& suffixes, const HeavyPath& path) {
+  void write_entries(const SuffixList& suffixes, const HeavyPath& path) {
     for (std::size_t i = 0; i < path.nodes.size(); ++i) {
       const Interval before{path.entries_before(i).begin, path.nodes[i].range().begin};
       write_light_entries(suffixes, path, before, path.nodes[i].depth());
@@ -147,8 +147,8 @@ class TreeBuilder {
   }
 
   // The entries that leave at the part's nodes, with the path's letter there, as a list.
-  std::uint64_t write_next_level(const Suffixes& suffixes, const HeavyPath& path, const Part& part,
-                                 unsigned level) {
+  std::uint64_t write_next_level(const SuffixList& suffixes, const HeavyPath& path,
+                                 const Part& part, unsigned level) {
     const unsigned bits = shape_.letter_bits;
     std::uint32_t branches = 0;
     const auto feed_range = [&](Interval range, unsigned depth, auto& take) {
@@ -163,7 +163,7 @@ class TreeBuilder {
         take(suffix);
       });
     };
-    const Suffixes changed = sorted(part.size, [&](auto take) {
+    const SuffixList changed = sorted(part.size, [&](auto take) {
       for (std::uint32_t i = part.first; i < part.last; ++i) {
         const Stretch node = path.nodes[i];
         feed_range({path.entries_before(i).begin, node.range().begin}, node.depth(), take);
@@ -182,11 +182,11 @@ class TreeBuilder {
     return header;
   }
 
-  std::uint64_t write_part(const Suffixes& suffixes, const HeavyPath& path, const Part& part,
+  std::uint64_t write_part(const SuffixList& suffixes, const HeavyPath& path, const Part& part,
                            unsigned level) {
     if (part.kind != Part::kChild) return write_next_level(suffixes, path, part, level + 1);
     const Stretch child = path.children[part.first].stretch;
-    const auto write_child = [&](const Suffixes& source, std::uint32_t offset) {
+    const auto write_child = [&](const SuffixList& source, std::uint32_t offset) {
       const Interval range{child.range().begin - offset, child.range().end - offset};
       const HeavyPath below = HeavyPath::find(source, range, child.depth() + 1, shape_);
       const std::uint32_t outer = std::exchange(offset_, offset_ + offset);
@@ -195,7 +195,7 @@ class TreeBuilder {
       return place;
     };
     if (suffixes.in_memory() || part.size > room_.most_suffixes) return write_child(suffixes, 0);
-    Suffixes loaded(room_.most_suffixes, room_.scratch);
+    SuffixList loaded(room_.most_suffixes, room_.scratch);
     loaded.held().reserve(part.size);
     suffixes.for_each_piece(child.range().begin, child.range().end,
                             [&](std::span<const Suffix> piece) { loaded.append(piece); });
@@ -203,7 +203,7 @@ class TreeBuilder {
   }
 
   // Parts that fit in one thread's memory are built side by side and appended in order.
-  void write_side_by_side(const Suffixes& suffixes, const HeavyPath& path, std::span<Part> parts,
+  void write_side_by_side(const SuffixList& suffixes, const HeavyPath& path, std::span<Part> parts,
                           unsigned level) {
     std::vector<std::optional<TreeOutput>> outputs(parts.size());
     parallel_for(parts.size(), room_.threads, [&](std::size_t i, int) {
@@ -215,7 +215,7 @@ class TreeBuilder {
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i].place += output_.append(*outputs[i]);
   }
 
-  std::vector<Part> write_parts(const Suffixes& suffixes, const HeavyPath& path, unsigned level) {
+  std::vector<Part> write_parts(const SuffixList& suffixes, const HeavyPath& path, unsigned level) {
     std::vector<Part> parts = parts_of(path, level);
     for (std::size_t i = 0; i < parts.size();) {
       std::size_t end = i;

@@ -49,7 +49,7 @@ unsigned node_from(const Path& path, unsigned depth) {
 
 // Paths wait in a queue and leaves until the end, so that each is prefetched well before its turn.
 std::uint64_t TreeWalker::walk(const Tree& tree, const TreeQuery& query,
-                               std::vector<Match>& matches) {
+                               std::vector<TreeMatch>& matches) {
   tree_ = &tree;
   query_ = &query;
   matches_ = &matches;
@@ -301,7 +301,7 @@ void TreeWalker::add_leaf(const Visit& visit, Interval range, unsigned depth,
 void TreeWalker::scan(const Leaf& leaf) {
   const EntryFormat format = tree_->format;
   const unsigned bits = tree_->letter_bits;
-  Match match = leaf.match;
+  TreeMatch match = leaf.match;
   examined_ += match.range.size();
   for (std::uint32_t i = leaf.match.range.begin; i < leaf.match.range.end; ++i) {
     const std::uint64_t marks =

@@ -58,7 +58,7 @@ struct TreeQuery {
 
 // Entries that may match. If there are several, they match to the query's full length, and those
 // that follow the steps have exactly `mismatches`.
-struct Match {
+struct TreeMatch {
   const std::uint64_t* entries;  // of their list
   Interval range;
   std::uint32_t step;  // the last one
@@ -71,7 +71,7 @@ class TreeWalker {
 
   // Appends the matches, and returns the entries and paths it examined. With no levels in use, each
   // entry is in one match at most.
-  std::uint64_t walk(const Tree& tree, const TreeQuery& query, std::vector<Match>& matches);
+  std::uint64_t walk(const Tree& tree, const TreeQuery& query, std::vector<TreeMatch>& matches);
 
   // `mismatches` are the depths, ascending, at which a suffix differs from the query, and
   // letter_at(depth) gives its letters.
@@ -120,7 +120,7 @@ class TreeWalker {
   };
 
   struct Leaf {
-    Match match;
+    TreeMatch match;
     std::uint64_t letters;
     std::uint64_t counted;  // marks of the letters that are compared
     std::uint64_t exact;    // marks of those that must match
@@ -144,7 +144,7 @@ class TreeWalker {
 
   const Tree* tree_ = nullptr;
   const TreeQuery* query_ = nullptr;
-  std::vector<Match>* matches_ = nullptr;
+  std::vector<TreeMatch>* matches_ = nullptr;
   std::uint64_t examined_ = 0;
   std::vector<Step> steps_;
   std::vector<Visit> visits_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "io/limits.hpp"
-#include "stages/query/anchor_method.hpp"
+#include "stages/query/anchors/anchor_method.hpp"
 #include "stages/query/short_method.hpp"
 #include "stages/query/suffix_array_method.hpp"
 #include "stages/query/suffix_errata_method.hpp"

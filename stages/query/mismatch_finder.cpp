@@ -22,8 +22,8 @@ double MismatchFinder::jumping_words(std::size_t changes) const {
   return (changes + 1) * (kJumpWords + lce_->reach() * array_.text().bits() / 64.0);
 }
 
-bool MismatchFinder::may_jump(std::uint32_t length, int most) const {
-  return lce_ && (forced_ || length * array_.text().bits() / 64.0 > jumping_words(most));
+bool MismatchFinder::worth_jumps(std::uint32_t length, int most) const {
+  return forced_ || length * array_.text().bits() / 64.0 > jumping_words(most);
 }
 
 void MismatchFinder::reset(const Pattern& pattern, int most) {

@@ -21,7 +21,7 @@ class MismatchFinder {
   MismatchFinder(const StageSet& stages, const Settings& experiments);
 
   // Whether a pattern this long might be worth jumps. If not, use Pattern's own functions.
-  bool may_jump(std::uint32_t length, int most) const;
+  bool may_jump(std::uint32_t length, int most) const { return lce_ && worth_jumps(length, most); }
 
   // Turns to a pattern, which must not change while find() is used.
   void reset(const Pattern& pattern, int most);
@@ -41,6 +41,7 @@ class MismatchFinder {
   enum class State { kComparing, kWaiting, kJumping };
   static constexpr std::uint64_t kNowhere = ~std::uint64_t{0};
 
+  bool worth_jumps(std::uint32_t length, int most) const;
   double jumping_words(std::size_t changes) const;
   Stretch longest_stretch(std::uint32_t begin) const;
   bool cut();

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stages/errata/match_index.hpp"
 #include "stages/errata/tree_walker.hpp"
-#include "stages/query/match_index.hpp"
 #include "stages/query/shuffle.hpp"
 
 namespace kerrata {
@@ -82,7 +82,7 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
 
   void check_matches(Task& task, std::size_t forward_matches) {
     index_.reset(matches_);
-    for (const Match& match : matches_)
+    for (const TreeMatch& match : matches_)
       text_.prefetch(tree_.format.id(match.entries, match.range.begin));
     if (index_.size() > task.limit) {
       Shuffle order(index_.size(), task.seed);
@@ -99,7 +99,7 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
     }
   }
 
-  void check(Task& task, bool reverse, const Match& match, std::uint32_t index) const {
+  void check(Task& task, bool reverse, const TreeMatch& match, std::uint32_t index) const {
     task.examined += match.range.size() > 1;
     const std::uint64_t position = tree_.format.id(match.entries, index);
     if (position > text_.size() - task.length()) return;
@@ -118,7 +118,7 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
   double choices_;  // letters that are likely at a node
   double height_;
   TreeWalker walker_;
-  std::vector<Match> matches_;
+  std::vector<TreeMatch> matches_;
   MatchIndex index_;
 };
 

@@ -2,7 +2,7 @@
 #include <numeric>
 #include <set>
 
-#include "stages/query/context_scan.hpp"
+#include "stages/query/anchors/context_scan.hpp"
 #include "tests/stages/anchors/anchor_index.hpp"
 #include "tests/support/texts.hpp"
 

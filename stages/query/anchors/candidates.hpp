@@ -7,13 +7,14 @@
 #include <cstdint>
 #include <vector>
 
-#include "stages/query/lookup.hpp"
-#include "stages/query/periodic_seed.hpp"
+#include "stages/query/anchors/lookup.hpp"
+#include "stages/query/anchors/periodic_seed.hpp"
+#include "stages/query/mismatch_finder.hpp"
 #include "stages/query/shuffle.hpp"
 
 namespace kerrata {
 
-struct Route {
+struct AnchorRoute {
   Lookup lookup;
   // For a periodic seed: which of its misperiods is the anchor, or their count for none.
   const PeriodicSeed* periodic = nullptr;
@@ -29,15 +30,21 @@ struct Route {
 
 class Candidates {
  public:
-  Candidates(const TextView& text, const TreeWalker& walker) : text_(text), walker_(walker) {}
+  Candidates(const StageSet& stages, const Settings& experiments, const TreeWalker& walker)
+      : text_(stages["text"]),
+        walker_(walker),
+        finders_{{stages, experiments}, {stages, experiments}} {}
 
   // Routes stay until forget_routes(), and what they point to until verify().
-  std::uint32_t add_route(const Route& route) {
+  std::uint32_t add_route(const AnchorRoute& route) {
     routes_.push_back(route);
     return routes_.size() - 1;
   }
-  const Route& route(std::uint32_t index) const { return routes_[index]; }
-  void forget_routes() { routes_.clear(); }
+  const AnchorRoute& route(std::uint32_t index) const { return routes_[index]; }
+  void forget_routes() {
+    routes_.clear();
+    finders_task_ = nullptr;
+  }
 
   void add(std::uint32_t route, Anchor anchor, std::uint32_t step = TreeWalker::kNoStep) {
     const Lookup& lookup = routes_[route].lookup;
@@ -82,13 +89,16 @@ class Candidates {
     std::uint32_t step;
   };
 
-  bool came_by_its_route(const Waiting& waiting, unsigned mismatches) const;
+  int find_mismatches(const Waiting& waiting, std::uint32_t* offsets);
+  bool came_by_its_route(const Waiting& waiting, std::span<std::uint32_t> offsets) const;
   bool came_by_its_steps(const Waiting& waiting, std::span<const std::uint32_t> offsets) const;
   unsigned text_letter(const Waiting& waiting, std::uint32_t offset) const;
 
   TextView text_;
   const TreeWalker& walker_;
-  std::vector<Route> routes_;
+  MismatchFinder finders_[2];  // by strand
+  const Task* finders_task_ = nullptr;
+  std::vector<AnchorRoute> routes_;
   std::vector<Waiting> waiting_;
 };
 

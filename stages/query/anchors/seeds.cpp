@@ -1,4 +1,4 @@
-#include "stages/query/seeds.hpp"
+#include "stages/query/anchors/seeds.hpp"
 
 #include <algorithm>
 
@@ -88,11 +88,7 @@ void ReadSeeds::weigh() {
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
     total += cost_of(seed);
   }
-  if (total > kCheapBucket * wanted_) return list_all();
-  for (const Seed& seed : seeds_) {
-    prefetch(seed.bucket.data());
-    prefetch(seed.bucket.data() + seed.bucket.size() - 1);
-  }
+  if (total > kCheapBucket * wanted_) list_all();
 }
 
 void ReadSeeds::list_all() {
@@ -133,7 +129,6 @@ void ReadSeeds::take_rarest() {
     while (costs_[count * row + i] == costs_[count * row + i - 1]) --i;
     seeds_[count - 1] = others_[i - 1];
     i = before_[i - 1];
-    prefetch(seeds_[count - 1].bucket.data());
   }
 }
 
@@ -148,7 +143,7 @@ void ReadSeeds::finish() {
     begin = end;
   }
   if (others_.empty()) return;
-  std::sort(pieces_.begin(), pieces_.end(), [&](const Piece& a, const Piece& b) {
+  std::sort(pieces_.begin(), pieces_.end(), [&](const ReadPiece& a, const ReadPiece& b) {
     return std::pair(weight_of(a.seed, length), a.begin) <
            std::pair(weight_of(b.seed, length), b.begin);
   });

@@ -16,10 +16,10 @@ class MatchIndex {
     std::uint32_t entry;  // in the match's list
   };
 
-  void reset(std::span<const Match> matches) {
+  void reset(std::span<const TreeMatch> matches) {
     matches_ = matches;
     starts_.assign(1, 0);
-    for (const Match& match : matches) starts_.push_back(starts_.back() + match.range.size());
+    for (const TreeMatch& match : matches) starts_.push_back(starts_.back() + match.range.size());
   }
 
   std::uint64_t size() const { return starts_.back(); }
@@ -31,7 +31,7 @@ class MatchIndex {
   }
 
  private:
-  std::span<const Match> matches_;
+  std::span<const TreeMatch> matches_;
   std::vector<std::uint64_t> starts_;
 };
 

@@ -1,6 +1,7 @@
-#include "stages/query/candidates.hpp"
+#include "stages/query/anchors/candidates.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace kerrata {
 namespace {
@@ -10,7 +11,7 @@ using Offsets = std::array<std::uint32_t, kMaxMismatches + 1>;
 // Whether the lookup's piece is the first with no mismatch.
 bool belongs_to_piece(const Lookup& lookup, std::span<const std::uint32_t> offsets) {
   for (unsigned rank = 0; rank <= lookup.rank; ++rank) {
-    const Piece& piece = lookup.pieces[rank];
+    const ReadPiece& piece = lookup.pieces[rank];
     bool differs = false;
     for (const std::uint32_t offset : offsets)
       differs |= offset - piece.begin < piece.end - piece.begin;
@@ -34,15 +35,34 @@ std::span<const std::uint32_t> depths_on(const Lookup& lookup, Side side, unsign
 
 }  // namespace
 
+// Most places fail on their count of mismatches, or have none, so offsets are a second step.
+inline int Candidates::find_mismatches(const Waiting& waiting, std::uint32_t* offsets) {
+  const Lookup& lookup = routes_[waiting.route].lookup;
+  const Task& task = *lookup.task;
+  const std::uint64_t position = waiting.place >> 1;
+  const bool reverse = waiting.place & 1;
+  if (finders_[0].may_jump(task.length(), task.most)) {
+    if (std::exchange(finders_task_, &task) != &task) {
+      for (const int strand : {0, 1}) finders_[strand].reset(task.patterns[strand], task.most);
+    }
+    return finders_[reverse].find(position, offsets);
+  }
+  const int count = task.patterns[reverse].plain_mismatches(text_, position, task.most);
+  if (count > 0 && count <= task.most && count >= static_cast<int>(lookup.rank)) {
+    task.patterns[reverse].plain_mismatch_offsets(text_, position, count - 1, offsets);
+  }
+  return count;
+}
+
 void Candidates::verify() {
+  Offsets offsets;
   for (const Waiting& waiting : waiting_) {
     const Lookup& lookup = routes_[waiting.route].lookup;
-    Task& task = *lookup.task;
-    const std::uint64_t position = waiting.place >> 1;
-    const bool reverse = waiting.place & 1;
-    const int mismatches = task.patterns[reverse].plain_mismatches(text_, position, task.most);
-    if (mismatches > task.most || mismatches < static_cast<int>(lookup.rank)) continue;
-    if (came_by_its_route(waiting, mismatches)) task.report(text_, position, reverse, mismatches);
+    const int mismatches = find_mismatches(waiting, offsets.data());
+    if (mismatches > lookup.task->most || mismatches < static_cast<int>(lookup.rank)) continue;
+    if (came_by_its_route(waiting, std::span(offsets).first(mismatches))) {
+      lookup.task->report(text_, waiting.place >> 1, waiting.place & 1, mismatches);
+    }
   }
   waiting_.clear();
 }
@@ -54,21 +74,14 @@ unsigned Candidates::text_letter(const Waiting& waiting, std::uint32_t offset) c
   return 3 - text_.letter(position + routes_[waiting.route].lookup.task->length() - 1 - offset);
 }
 
-bool Candidates::came_by_its_route(const Waiting& waiting, unsigned mismatches) const {
-  const Route& route = routes_[waiting.route];
-  const Task& task = *route.lookup.task;
-  const bool reverse = waiting.place & 1;
-  Offsets storage;
-  const std::span<std::uint32_t> offsets(storage.data(), mismatches);
-  if (mismatches > 0) {
-    task.patterns[reverse].plain_mismatch_offsets(text_, waiting.place >> 1, mismatches - 1,
-                                                  storage.data());
-    if (reverse) {
-      std::reverse(offsets.begin(), offsets.end());
-      for (std::uint32_t& offset : offsets) offset = task.length() - 1 - offset;
-    }
-    if (!belongs_to_piece(route.lookup, offsets)) return false;
+// `offsets` come in the strand that was compared, and are turned to the read as given.
+bool Candidates::came_by_its_route(const Waiting& waiting, std::span<std::uint32_t> offsets) const {
+  const AnchorRoute& route = routes_[waiting.route];
+  if ((waiting.place & 1) != 0) {
+    std::reverse(offsets.begin(), offsets.end());
+    for (std::uint32_t& offset : offsets) offset = route.lookup.task->length() - 1 - offset;
   }
+  if (!belongs_to_piece(route.lookup, offsets)) return false;
   const auto letter_at = [&](std::uint32_t offset) { return text_letter(waiting, offset); };
   if (route.periodic != nullptr && route.periodic->first_shared(letter_at) != route.misperiod)
     return false;
@@ -77,7 +90,7 @@ bool Candidates::came_by_its_route(const Waiting& waiting, unsigned mismatches) 
 
 bool Candidates::came_by_its_steps(const Waiting& waiting,
                                    std::span<const std::uint32_t> offsets) const {
-  const Route& route = routes_[waiting.route];
+  const AnchorRoute& route = routes_[waiting.route];
   const Lookup& lookup = route.lookup;
   Offsets depths;
   const std::size_t counted = depths_on(lookup, route.counted, route.depth, offsets, depths).size();

@@ -25,7 +25,7 @@ struct Seed {
   std::span<const std::uint64_t> bucket{};
 };
 
-struct Piece {
+struct ReadPiece {
   std::uint32_t begin;
   std::uint32_t end;
   Seed seed;
@@ -44,7 +44,7 @@ class ReadSeeds {
   void finish();
 
   // By rank.
-  std::span<const Piece> pieces() const { return pieces_; }
+  std::span<const ReadPiece> pieces() const { return pieces_; }
   // Directory probes.
   std::uint64_t examined() const { return seeds_.size() + others_.size(); }
 
@@ -67,7 +67,7 @@ class ReadSeeds {
   std::vector<Seed> others_;  // all there are, by their ends
   std::vector<std::uint64_t> costs_;
   std::vector<std::uint32_t> before_;
-  std::vector<Piece> pieces_;
+  std::vector<ReadPiece> pieces_;
 };
 
 }  // namespace kerrata

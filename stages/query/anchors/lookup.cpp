@@ -1,4 +1,4 @@
-#include "stages/query/lookup.hpp"
+#include "stages/query/anchors/lookup.hpp"
 
 #include <algorithm>
 
@@ -13,7 +13,7 @@ struct Depths {
   bool meets_first(std::int64_t letters) const { return end > 0 && begin < letters; }
 };
 
-Depths depths_of(const Lookup& lookup, Side side, const Piece& piece) {
+Depths depths_of(const Lookup& lookup, Side side, const ReadPiece& piece) {
   const std::int64_t start = lookup.side_start(side);
   if (lookup.runs_forward(side)) return {piece.begin - start, piece.end - start};
   return {start - piece.end, start - piece.begin};

@@ -5,19 +5,19 @@
 #include <span>
 
 #include "stages/errata/tree_walker.hpp"
-#include "stages/query/context_scan.hpp"
-#include "stages/query/seeds.hpp"
+#include "stages/query/anchors/context_scan.hpp"
+#include "stages/query/anchors/seeds.hpp"
 #include "stages/query/task.hpp"
 
 namespace kerrata {
 
 struct Lookup {
   Task* task;
-  const Piece* pieces;   // by rank
-  std::uint32_t rank;    // of the piece that must match
-  std::uint32_t offset;  // of the anchor, in the strand of the read that it lies on
-  std::uint32_t skip;    // the length of its fragment, or 0 for a misperiod
-  bool reverse;          // that strand
+  const ReadPiece* pieces;  // by rank
+  std::uint32_t rank;       // of the piece that must match
+  std::uint32_t offset;     // of the anchor, in the strand of the read that it lies on
+  std::uint32_t skip;       // the length of its fragment, or 0 for a misperiod
+  bool reverse;             // that strand
 
   std::uint32_t side_length(Side side) const {
     return side == kLeft ? offset : task->length() - offset - skip;

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "stages/errata/errata.hpp"
+#include "stages/errata/match_index.hpp"
 #include "stages/grid/grid.hpp"
-#include "stages/query/candidates.hpp"
-#include "stages/query/match_index.hpp"
+#include "stages/query/anchors/candidates.hpp"
 
 namespace kerrata {
 
@@ -24,7 +24,7 @@ class GroupSearch {
   const ErrataView& errata() const { return errata_; }
 
   // Reports the route's hits before it returns.
-  void search(const Route& route, const GroupTrees& trees);
+  void search(const AnchorRoute& route, const GroupTrees& trees);
 
  private:
   class SideReader final : public SuffixReader {
@@ -37,14 +37,14 @@ class GroupSearch {
     Side side_;
   };
 
-  void walk(Side side, unsigned levels, unsigned budget, std::vector<Match>& matches);
-  std::optional<Grid> grid_for(const Match& match) const;
+  void walk(Side side, unsigned levels, unsigned budget, std::vector<TreeMatch>& matches);
+  std::optional<Grid> grid_for(const TreeMatch& match) const;
   bool needs_grid() const;
   bool filled_by_sample();
   void search_both_sides(Side side);
   void intersect(Side side, unsigned most_on_other_side);
   void find_ranks(Side side, unsigned budget);
-  void take(std::span<const Match> matches, std::uint64_t tries = Task::kNoLimit);
+  void take(std::span<const TreeMatch> matches, std::uint64_t tries = Task::kNoLimit);
   void take_entry(std::uint32_t route, std::uint64_t entry, std::uint32_t step);
 
   TextView text_;
@@ -56,15 +56,15 @@ class GroupSearch {
   Candidates& candidates_;
 
   // The search in hand.
-  Route route_{};
+  AnchorRoute route_{};
   Task* task_ = nullptr;
   const GroupTrees* trees_ = nullptr;
   const std::uint64_t* entries_ = nullptr;
   EntryFormat format_{};
   EntryFilter filter_{};
-  std::vector<Match> matches_;
-  std::vector<Match> others_;
-  std::vector<Match> kept_;
+  std::vector<TreeMatch> matches_;
+  std::vector<TreeMatch> others_;
+  std::vector<TreeMatch> kept_;
   std::vector<Interval> ranks_;
   MatchIndex index_;
 };

@@ -1,4 +1,4 @@
-#include "stages/query/context_scan.hpp"
+#include "stages/query/anchors/context_scan.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "stages/query/group_search.hpp"
+#include "stages/query/anchors/group_search.hpp"
 
 #include <algorithm>
 
@@ -23,7 +23,7 @@ Key GroupSearch::SideReader::key(std::uint64_t id, unsigned length) const {
   });
 }
 
-void GroupSearch::search(const Route& route, const GroupTrees& trees) {
+void GroupSearch::search(const AnchorRoute& route, const GroupTrees& trees) {
   const Lookup& lookup = route.lookup;
   const Side side = lookup.side_length(kRight) >= lookup.side_length(kLeft) ? kRight : kLeft;
   route_ = route;
@@ -46,7 +46,8 @@ void GroupSearch::search(const Route& route, const GroupTrees& trees) {
   walker_.forget_steps();
 }
 
-void GroupSearch::walk(Side side, unsigned levels, unsigned budget, std::vector<Match>& matches) {
+void GroupSearch::walk(Side side, unsigned levels, unsigned budget,
+                       std::vector<TreeMatch>& matches) {
   const SideReader reader(*this, side);
   TreeQuery query = route_.lookup.query(side, errata_.depth());
   query.budget = std::min(query.budget, budget);
@@ -56,7 +57,7 @@ void GroupSearch::walk(Side side, unsigned levels, unsigned budget, std::vector<
 }
 
 // Nothing if the match is quicker to compare with the text.
-std::optional<Grid> GroupSearch::grid_for(const Match& match) const {
+std::optional<Grid> GroupSearch::grid_for(const TreeMatch& match) const {
   if (match.range.size() <= std::max(grids_->least_list() / 16, 1U)) return std::nullopt;
   return grids_->find(match.entries - errata_.words(), trees_->group.size);
 }
@@ -64,7 +65,7 @@ std::optional<Grid> GroupSearch::grid_for(const Match& match) const {
 bool GroupSearch::needs_grid() const {
   if (!grids_ || route_.lookup.side_length(opposite(route_.walked)) == 0) return false;
   std::uint64_t entries = 0;
-  for (const Match& match : matches_) entries += grid_for(match) ? match.range.size() : 0;
+  for (const TreeMatch& match : matches_) entries += grid_for(match) ? match.range.size() : 0;
   return entries > grids_->least_list() / 2;
 }
 
@@ -86,7 +87,7 @@ void GroupSearch::search_both_sides(Side side) {
   task_->used(Structure::kGrid);
   const unsigned half = task_->most / 2;
   const int few = task_->most - static_cast<int>(half) - 1;
-  const auto has_few = [&](const Match& match) {
+  const auto has_few = [&](const TreeMatch& match) {
     return static_cast<int>(match.mismatches) <= few && grid_for(match).has_value();
   };
   if (route_.lookup.query(opposite(side), errata_.depth()).budget <= half ||
@@ -109,7 +110,7 @@ void GroupSearch::intersect(Side side, unsigned most_on_other_side) {
       list_entries(errata_.words() + trees_->lists[opposite(side)]);
   kept_.clear();
   for (int budget = -1, mismatches = 0; mismatches <= task_->most; ++mismatches) {
-    for (const Match& match : matches_) {
+    for (const TreeMatch& match : matches_) {
       if (static_cast<int>(match.mismatches) != mismatches) continue;
       const std::optional<Grid> grid = grid_for(match);
       if (!grid) {
@@ -133,9 +134,9 @@ void GroupSearch::intersect(Side side, unsigned most_on_other_side) {
 void GroupSearch::find_ranks(Side side, unsigned budget) {
   walk(side, 0, budget, others_);
   std::sort(others_.begin(), others_.end(),
-            [](const Match& a, const Match& b) { return a.range.begin < b.range.begin; });
+            [](const TreeMatch& a, const TreeMatch& b) { return a.range.begin < b.range.begin; });
   ranks_.clear();
-  for (const Match& match : others_) {
+  for (const TreeMatch& match : others_) {
     if (!ranks_.empty() && ranks_.back().end == match.range.begin) {
       ranks_.back().end = match.range.end;
     } else {
@@ -149,24 +150,24 @@ void GroupSearch::take_entry(std::uint32_t route, std::uint64_t entry, std::uint
 }
 
 // An entry of a match of one was counted as examined when its leaf was scanned.
-void GroupSearch::take(std::span<const Match> matches, std::uint64_t tries) {
+void GroupSearch::take(std::span<const TreeMatch> matches, std::uint64_t tries) {
   constexpr std::uint32_t kAhead = 16;
   if (matches.empty() || task_->full()) return;
   const std::uint32_t route = candidates_.add_route(route_);
-  const auto entry = [&](const Match& match, std::uint32_t index) {
+  const auto entry = [&](const TreeMatch& match, std::uint32_t index) {
     return entries_ + format_.id(match.entries, index);
   };
-  for (const Match& match : matches) prefetch(entry(match, match.range.begin));
+  for (const TreeMatch& match : matches) prefetch(entry(match, match.range.begin));
   index_.reset(matches);
   if (Candidates::may_stop(*task_, index_.size())) {
     return candidates_.sample(*task_, index_.size(), tries, [&](std::uint64_t number) {
       const MatchIndex::Place place = index_[number];
-      const Match& match = matches[place.match];
+      const TreeMatch& match = matches[place.match];
       task_->examined += match.range.size() > 1;
       take_entry(route, *entry(match, place.entry), match.step);
     });
   }
-  for (const Match& match : matches) {
+  for (const TreeMatch& match : matches) {
     if (match.range.size() > 1) task_->examined += match.range.size();
     for (std::uint32_t i = match.range.begin; i < match.range.end; ++i) {
       if (i + kAhead < match.range.end) prefetch(entry(match, i + kAhead));

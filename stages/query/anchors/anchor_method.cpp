@@ -1,16 +1,18 @@
-#include "stages/query/anchor_method.hpp"
+#include "stages/query/anchors/anchor_method.hpp"
 
 #include <cmath>
 #include <optional>
 
 #include "stages/periodic/periodic.hpp"
-#include "stages/query/group_search.hpp"
+#include "stages/query/anchors/group_search.hpp"
 #include "stages/sync/sync.hpp"
 
 namespace kerrata {
 namespace {
 
 constexpr std::size_t kScanStep = 1 << 10;
+constexpr std::size_t kWorthNarrowing = 128;  // entries of a bucket, to those of one group
+constexpr std::size_t kEntriesALine = 8;
 
 class AnchorMethod final : public Method {
  public:
@@ -18,7 +20,7 @@ class AnchorMethod final : public Method {
       : text_(stages["text"]),
         rule_(stored_sync_shape(stages)),
         anchors_(stages["anchors"]),
-        candidates_(text_, walker_) {
+        candidates_(stages, experiments, walker_) {
     if (stages.has("periodic")) periodic_.emplace(stages);
     if (stages.has("errata") && experiments.get("errata", 1) != 0) {
       groups_.emplace(stages, experiments, anchors_, walker_, candidates_);
@@ -54,16 +56,22 @@ class AnchorMethod final : public Method {
  private:
   void settle(ReadSeeds& seeds) {
     seeds.finish();
-    for (const Piece& piece : seeds.pieces()) {
-      if (piece.seed.bucket.size() >= least_tree_group_)
+    for (const ReadPiece& piece : seeds.pieces()) {
+      const std::span<const std::uint64_t> bucket = piece.seed.bucket;
+      if (bucket.size() >= least_tree_group_) {
         groups_->errata().prefetch_slot(piece.seed.group);
+      } else if (!bucket.empty()) {
+        const std::size_t last = std::min(bucket.size(), kWorthNarrowing) - 1;
+        for (std::size_t i = 0; i < last; i += kEntriesALine) prefetch(&bucket[i]);
+        prefetch(&bucket[last]);
+      }
     }
   }
 
   void search_pieces(Task& task, const ReadSeeds& seeds) {
     task.used(Structure::kAnchors);
     task.examined += seeds.examined();
-    const std::span<const Piece> pieces = seeds.pieces();
+    const std::span<const ReadPiece> pieces = seeds.pieces();
     for (std::uint32_t rank = 0; rank < pieces.size(); ++rank) {
       const Seed& seed = pieces[rank].seed;
       const Lookup lookup{&task,
@@ -80,9 +88,8 @@ class AnchorMethod final : public Method {
     }
   }
 
-  void search_group(const Route& route, std::uint64_t group,
+  void search_group(const AnchorRoute& route, std::uint64_t group,
                     std::span<const std::uint64_t> bucket) {
-    constexpr std::size_t kWorthNarrowing = 128;
     Task& task = *route.lookup.task;
     if (bucket.size() >= std::min(least_tree_group_, kWorthNarrowing)) {
       if (Candidates::may_stop(task, bucket.size())) {
@@ -101,7 +108,7 @@ class AnchorMethod final : public Method {
     scan(route, group, bucket);
   }
 
-  void scan(const Route& route, std::uint64_t group, std::span<const std::uint64_t> entries) {
+  void scan(const AnchorRoute& route, std::uint64_t group, std::span<const std::uint64_t> entries) {
     Task& task = *route.lookup.task;
     const EntryLayout& layout = anchors_.layout();
     const EntryFilter filter = route.lookup.filter(layout, group);
