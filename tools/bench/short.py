@@ -71,4 +71,5 @@ def main(bench: Bench, arguments: Namespace) -> None:
         structure = most_used(stats)
         size = f"{row.stage_bytes(row.index(job))[structure] / 1024:,.0f} KiB"
         each = 1e6 * (seconds - start_up) / stats["reads"]
-        print_row([title, structure, size, f"{stats['examined']['mean']:,.0f}", f"{each:,.2f}"])
+        examined = stats["entries_examined"]["mean"]
+        print_row([title, structure, size, f"{examined:,.0f}", f"{each:,.2f}"])
