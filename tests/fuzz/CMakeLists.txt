@@ -22,3 +22,5 @@ endfunction()
 
 kerrata_fuzzer(sequence)
 kerrata_fuzzer(pattern pipeline/search/notation.cpp pipeline/search/pattern_feed.cpp)
+kerrata_fuzzer(manifest pipeline/manifest.cpp io/store/checksum.cpp io/store/file.cpp
+                        io/store/mapping.cpp io/store/raw_file.cpp io/store/stage_files.cpp)

@@ -22,3 +22,10 @@ printf '%b' "$sam" | samtools view -b --no-PG | gzip -d | seed sequence/plain_ba
 printf '%b' "$fasta" | seed pattern/fasta 0
 printf '# list\nMKX?L\nPEP TIDE\n' | seed pattern/protein 1
 printf '%s\n' 'a\x00\\b\?c?' 'café' | seed pattern/bytes 2
+
+cat >manifest/after_checksum <<'END'
+"format": "kerrata index", "version": 1, "plan": {"text.length": 9},
+"stages": [{"name": "text", "facts": {"length": 9},
+            "files": [{"part": "letters", "bytes": 4096, "checksum": "0123456789abcdef"}]},
+           {"name": "runs", "facts": {}, "files": []}]}
+END
