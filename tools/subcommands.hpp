@@ -17,12 +17,14 @@ struct Subcommand {
 
 std::unique_ptr<Command> make_index_command();
 std::unique_ptr<Command> make_align_command();
+std::unique_ptr<Command> make_search_command();
 std::unique_ptr<Command> make_inspect_command();
 
 inline std::vector<Subcommand> subcommands() {
   return {
       {"index", "Build an index of a reference", make_index_command},
       {"align", "Align reads or pairs, and write SAM, BAM or CRAM", make_align_command},
+      {"search", "Find patterns in dna, protein or bytes", make_search_command},
       {"inspect", "Describe an index, and check it for damage", make_inspect_command},
   };
 }

@@ -1,0 +1,86 @@
+// kerrata search
+#include "pipeline/search/search.hpp"
+
+#include <fmt/core.h>
+
+#include "io/error.hpp"
+#include "io/formats/destination.hpp"
+#include "io/formats/letters.hpp"
+#include "io/limits.hpp"
+#include "pipeline/index.hpp"
+#include "pipeline/progress.hpp"
+#include "pipeline/units.hpp"
+#include "tools/damage_guard.hpp"
+#include "tools/subcommands.hpp"
+
+namespace kerrata {
+namespace {
+
+// An option whose second use would otherwise drop the first in silence.
+void declare_once(Syntax& syntax, const char* names, const char* placeholder,
+                  std::optional<std::string>& value, const char* help) {
+  syntax.options.push_back({names, placeholder, help, [&value](const std::string& given) {
+                              if (value) throw UsageError("it may be given only once");
+                              if (given.empty()) throw UsageError("it is empty");
+                              value = given;
+                            }});
+}
+
+class SearchCommand : public Command {
+ public:
+  void declare(Syntax& syntax) override {
+    syntax.operand("INDEX", index_, "made by kerrata index");
+    syntax.operand("PATTERN", options_.patterns,
+                   "? matches any letter, as N does in dna and X in protein; dna takes IUPAC codes",
+                   false);
+    declare_once(syntax, "-f,--file", "FILE", options_.pattern_file,
+                 "patterns as FASTA, or one a line; - is standard input");
+    syntax.number("-k,--mismatches", "K", options_.mismatches, 0, kMaxMismatches,
+                  "most mismatches in a hit (0)");
+    syntax.choice(
+        "--strand", options_.strands,
+        {{"both", Strands::kBoth}, {"forward", Strands::kForward}, {"reverse", Strands::kReverse}},
+        "strands of dna to search (both)");
+    declare_once(syntax, "--pam", "SEQ", options_.pam,
+                 "must follow the pattern with no mismatch, as in --pam NGG");
+    declare_once(syntax, "--pam5", "SEQ", options_.pam5, "the same, before the pattern");
+    syntax.flag("--count", options_.count, "write each pattern's name and number of hits, not BED");
+    syntax.text("-o,--output", "FILE", options_.output, "where to write (standard output)");
+    syntax.example = "kerrata search genome.idx -k 3 --pam NGG GAGTCCGAGCAGAAGAAGAA -o sites.bed\n";
+  }
+
+  void run(const Invocation& invocation) override {
+    if (options_.patterns.empty() && !options_.pattern_file) {
+      throw UsageError("give a PATTERN or -f FILE (see kerrata search --help)");
+    }
+    refuse_overwrites({options_.output}, {index_, options_.pattern_file.value_or("")});
+    options_.threads = invocation.threads;
+    options_.experiments = invocation.experiments;
+    guard_against_damage(index_);
+    const Index index = open_index(index_);
+    Progress progress(invocation.quiet);
+    options_.on_progress = [&progress](std::uint64_t patterns) {
+      if (progress.due()) progress.update(format_count(patterns) + " patterns");
+    };
+    const SearchSummary summary = search_patterns(index.stages, options_);
+    if (summary.too_short > 0) {
+      print_warning(fmt::format(
+          "a pattern of k = {} letters or fewer would match everywhere, and is given no hits: {}{}",
+          options_.mismatches, quoted_text(summary.first_too_short),
+          summary.too_short > 1 ? fmt::format(" and {} more", summary.too_short - 1) : ""));
+    }
+    progress.say(fmt::format("patterns: {}, with hits: {}, hits: {}",
+                             format_count(summary.patterns),
+                             format_count(summary.patterns_with_hits), format_count(summary.hits)));
+  }
+
+ private:
+  std::string index_;
+  SearchOptions options_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_search_command() { return std::make_unique<SearchCommand>(); }
+
+}  // namespace kerrata
