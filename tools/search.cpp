@@ -60,7 +60,7 @@ class SearchCommand : public Command {
     const Index index = open_index(index_);
     Progress progress(invocation.quiet);
     options_.on_progress = [&progress](std::uint64_t patterns) {
-      if (progress.due()) progress.update(format_count(patterns) + " patterns");
+      if (progress.due()) progress.update("patterns read: " + format_count(patterns));
     };
     const SearchSummary summary = search_patterns(index.stages, options_);
     if (summary.too_short > 0) {
