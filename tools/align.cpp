@@ -2,6 +2,7 @@
 #include "pipeline/align/align.hpp"
 
 #include "io/limits.hpp"
+#include "tools/damage_guard.hpp"
 #include "tools/subcommands.hpp"
 
 namespace kerrata {
@@ -35,6 +36,7 @@ class AlignCommand : public Command {
     for (const std::string& word : invocation.arguments) {
       options_.command_line += options_.command_line.empty() ? word : " " + word;
     }
+    guard_against_damage(options_.index);
     align(options_);
   }
 

@@ -1,6 +1,7 @@
 #include "tools/damage_guard.hpp"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -37,12 +38,29 @@ void on_crash(int number) {
   raise(number);
 }
 
+// Lets the handler run after endless recursion. OpenMP keeps its threads, and they their stacks.
+void give_threads_signal_stacks() {
+  constexpr std::size_t kBytes = 64 << 10;
+#pragma omp parallel
+  {
+    stack_t stack{};
+    sigaltstack(nullptr, &stack);
+    if (stack.ss_flags & SS_DISABLE) {
+      stack = {mmap(nullptr, kBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), 0,
+               kBytes};
+      if (stack.ss_sp != MAP_FAILED) sigaltstack(&stack, nullptr);
+    }
+  }
+}
+
 }  // namespace
 
 void guard_against_damage(const std::filesystem::path& directory) {
   directory.native().copy(guarded_path.data(), guarded_path.size() - 1);
   struct sigaction action {};
   action.sa_handler = on_crash;
+  action.sa_flags = SA_ONSTACK;
+  give_threads_signal_stacks();
   for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) {
     sigaction(number, &action, &old_actions[number]);
   }

@@ -261,6 +261,7 @@ std::string describe_build(const BuildRequest& request) {
   } catch (const Error& shortage) {
     print_warning(shortage.what());
   }
+  job.steps[0].estimate.scratch = take_peak_scratch();
   return forecast(job.wanted.plan, job.steps, job.budget, request.memory);
 }
 

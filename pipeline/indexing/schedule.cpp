@@ -73,9 +73,7 @@ void require_space(const fs::path& folder, std::uint64_t bytes, std::string_view
 }  // namespace
 
 std::vector<Step> plan_steps(const Manifest& wanted, std::uint64_t stage_memory) {
-  // The text is in scratch until it has been copied.
-  const std::uint64_t text_bytes = wanted.stages[0].bytes();
-  std::vector<Step> steps = {{"text", nullptr, {text_bytes, text_bytes, 0}, nullptr, ""}};
+  std::vector<Step> steps = {{"text", nullptr, {wanted.stages[0].bytes(), 0, 0}, nullptr, ""}};
   for (const Stage* stage : all_stages()) {
     if (plan_group(wanted.plan, stage->name).values().empty()) continue;
     steps.push_back(
@@ -88,6 +86,10 @@ std::string difference(const Step& step, const Manifest& wanted, const Manifest&
   if (earlier.stages[0] != wanted.stages[0]) return "the reference has changed";
   if (!step.stage || fingerprint(*step.stage, wanted) == fingerprint(*step.stage, earlier))
     return "";
+  // The tuning is what the user changed; the other parameters follow from it.
+  const Settings tuning = plan_group(wanted.plan, "tuning");
+  const Settings old_tuning = plan_group(earlier.plan, "tuning");
+  if (tuning != old_tuning) return changed_parameter(tuning, old_tuning);
   return changed_parameter(parameters_of(*step.stage, wanted.plan),
                            parameters_of(*step.stage, earlier.plan));
 }

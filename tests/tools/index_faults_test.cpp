@@ -2,6 +2,7 @@
 
 #include <csignal>
 
+#include "pipeline/manifest.hpp"
 #include "tests/tools/index_fixture.hpp"
 
 namespace kerrata::test {
@@ -9,27 +10,27 @@ namespace {
 
 class IndexFaults : public IndexFixture {
  protected:
-  // Stops a fresh build at writes a few apart, which is less than any stage makes, and resumes it.
-  void expect_resumption(int signal, int status, std::string_view words) {
-    SCOPED_TRACE(fmt::format("signal and seed {}", signal));
+  // Stops the build twice inside each stage, at a random write, and resumes it.
+  void expect_resumption(int signal) {
     const Files clean = built("ref.fa");
+    const Manifest manifest = read_manifest(directory / "clean/manifest.json");
     Random random(signal);
-    int stops = 0;
-    for (std::size_t write = 1;; write += between(random, 3, 8), ++stops) {
-      SCOPED_TRACE(fmt::format("write {}", write));
-      remove_all(directory / "x");
-      const Outcome stopped = run_kerrata(directory.path(), faulty({"ref.fa"}, write, signal));
-      if (stopped.status == 0) break;
-      if (words.empty()) {
-        ASSERT_EQ(stopped.status, status);
-      } else {
-        ASSERT_TRUE(failed_with(stopped, status, words));
-        ASSERT_EQ(shell("find . -name '*.tmp'").out, "");
+    for (const StageRecord& stage : manifest.stages) {
+      for (int stop = 0; stop < 2; ++stop) {
+        // Each file is written, synced and renamed; so is the list of finished stages, last.
+        const std::size_t write = between(random, 1, 3 * stage.files.size() + 4);
+        SCOPED_TRACE(fmt::format("signal and seed {}, {}, write {}", signal, stage.name, write));
+        const Outcome stopped = run_kerrata(directory.path(), faulty({"ref.fa"}, write, signal));
+        if (signal == SIGKILL) {
+          ASSERT_EQ(stopped.status, 128 + SIGKILL);
+        } else {
+          ASSERT_TRUE(failed_with(stopped, 1, "No space left"));
+          ASSERT_EQ(shell("find . -name '*.tmp'").out, "");
+        }
       }
-      ASSERT_TRUE(succeeded(index("ref.fa -o x")));
-      ASSERT_TRUE(files("x") == clean);
+      ASSERT_TRUE(says(index("ref.fa -o x --until " + stage.name), stage.name + ": building"));
     }
-    EXPECT_GT(stops, 15);
+    EXPECT_TRUE(files("x") == clean);
   }
 
   static std::vector<std::string> faulty(std::vector<std::string> words, std::size_t write,
@@ -41,8 +42,8 @@ class IndexFaults : public IndexFixture {
   }
 };
 
-TEST_F(IndexFaults, ResumesAfterAFullDisk) { expect_resumption(0, 1, "No space left"); }
-TEST_F(IndexFaults, ResumesAfterAKill) { expect_resumption(SIGKILL, 128 + SIGKILL, ""); }
+TEST_F(IndexFaults, ResumesAfterAFullDisk) { expect_resumption(0); }
+TEST_F(IndexFaults, ResumesAfterAKill) { expect_resumption(SIGKILL); }
 
 TEST_F(IndexFaults, KeepsFinishedStagesAfterAnInterruptOrAFileSizeLimit) {
   EXPECT_TRUE(
@@ -55,22 +56,26 @@ TEST_F(IndexFaults, KeepsFinishedStagesAfterAnInterruptOrAFileSizeLimit) {
 
 TEST_F(IndexFaults, SomeWholeIndexServesAtEveryMomentOfAReplacement) {
   const Files replacement = built("other.fa");
+  const Manifest manifest = read_manifest(directory / "clean/manifest.json");
+  const std::string last_but_one = manifest.stages.end()[-2].name;
   ASSERT_TRUE(succeeded(index("ref.fa -o old")));
-  // Each try starts from the last stage done, so the kills creep through the publication.
-  ASSERT_TRUE(succeeded(shell("cp -r old x")));
+  ASSERT_TRUE(succeeded(index("other.fa -o old --force --until " + last_but_one)));
   std::map<bool, int> times_new;
-  for (std::size_t write = 1;; ++write) {
+  // Starts past the last stage's own files.
+  for (std::size_t write = 3 * manifest.stages.back().files.size() + 4;; ++write) {
     SCOPED_TRACE(fmt::format("write {}", write));
-    const int status =
-        run_kerrata(directory.path(), faulty({"other.fa", "--force"}, write, SIGKILL)).status;
+    ASSERT_TRUE(succeeded(shell("rm -rf x; cp -r old x")));
+    const Outcome killed =
+        run_kerrata(directory.path(), faulty({"other.fa", "--force"}, write, SIGKILL));
+    if (killed.status != 128 + SIGKILL) break;
     const Outcome seen = shell("kerrata inspect x --verify");
     ASSERT_TRUE(succeeded(seen));
     ++times_new[seen.out.find("c0\t900") != std::string::npos];
-    if (status != 128 + SIGKILL) break;
+    ASSERT_TRUE(succeeded(index("other.fa -o x --force")));
+    ASSERT_TRUE(files("x") == replacement);
   }
-  EXPECT_GT(times_new[false], 10);
-  EXPECT_GT(times_new[true], 0);
-  EXPECT_TRUE(files("x") == replacement);
+  EXPECT_GT(times_new[false], 1);
+  EXPECT_GT(times_new[true], 1);
 }
 
 TEST_F(IndexFaults, EveryCutOrChangedFileIsRefusedByName) {

@@ -32,7 +32,8 @@ TEST(StageFiles, KeepPackedValuesOfEveryWidth) {
     PackedWriter writer(output.file("part"), width);
     for (std::uint64_t& value : values) writer.push(value = random() & low_bits(width));
     writer.finish();
-    const StageReader reader(directory.path(), output.commit(false));
+    const StageReader reader(directory.path(), output.commit(false),
+                             width % 2 == 0 ? Paging::kHuge : Paging::kSmall);
     const PackedArray array(reader.map("part").data(), width);
     for (std::size_t i = 0; i < values.size(); ++i) ASSERT_EQ(array[i], values[i]);
     std::vector<std::uint64_t> tail(values.size() - 3);
