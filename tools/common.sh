@@ -57,6 +57,6 @@ unpack() {
 
 # expect WHAT WANTED GOT
 expect() {
-  [ "$2" = "$3" ] || { printf 'FAILED: %s\nwanted: %s\ngot: %s\n' "$@" >&2 && exit 1; }
+  diff --label wanted --label got --unified=0 <(echo "$2") <(echo "$3") >&2 || { echo "FAILED: $1" >&2 && exit 1; }
   echo "ok: $1"
 }

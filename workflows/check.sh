@@ -78,24 +78,24 @@ write_awkward_sheet() {
 
 check_chunks_and_kills() {
   enter chunks
-  local odd="it's \"é\" \$HOME (x) *" built
+  local odd="it's \"é\" \$HOME (x) *" out="out's \$dir" built
   write_awkward_sheet
-  local settings=("reference=$odd/reference.fa" "samples=$odd/sheet.csv" "outdir=out dir" chunk_size=8K "align_args=--report all")
+  local settings=("reference=$odd/reference.fa" "samples=$odd/sheet.csv" "outdir=$out" chunk_size=8K "align_args=--report all")
   touch kill-index kill-align
   logged launch "${settings[@]}"
-  expect_direct "out dir" 007 "$odd" --report all
+  expect_direct "$out" 007 "$odd" --report all
   expect "a read group for each row" $'ID:007.1 SM:007\nID:007.2 SM:007' \
-    "$(samtools view -H "out dir/007.bam" | awk '/^@RG/ { print $2, $3 }' | sort)"
-  expect "a name stays text" "SM:$odd" "$(samtools view -H "out dir/$odd.bam" | grep ^@RG | cut -f 3)"
-  expect "the report has the sample" yes "$(grep -q '"007"' "out dir/multiqc_report.html" && echo yes)"
+    "$(samtools view -H "$out/007.bam" | awk '/^@RG/ { print $2, $3 }' | sort)"
+  expect "a name stays text" "SM:$odd" "$(samtools view -H "$out/$odd.bam" | grep ^@RG | cut -f 3)"
+  expect "the report has the sample" yes "$(grep -q '"007"' "$out/multiqc_report.html" && echo yes)"
   expect "1 + 3 + 2 chunks, and one again after a kill" 7 "$(grep -c ' align .* -t [1-4] ' calls)"
   expect "the build got its threads and memory, twice" 2 "$(grep -c ' index .* -t [1-4] --memory 2048M' calls)"
   expect "the killed build resumed" 1 "$(grep -c 'suffix_array: skipped, finished earlier' index.log)"
   [ "$mode" = local ] || expect "every call was a Slurm job" 9 "$(grep -c '^job=[0-9]' calls)"
 
-  built=$(cat calls && stat -c '%n %y' "out dir"/*.{bam,html})
+  built=$(cat calls && stat -c '%n %y' "$out"/*.{bam,html})
   logged launch "${settings[@]}"
-  expect "a rerun does nothing" "$built" "$(cat calls && stat -c '%n %y' "out dir"/*.{bam,html})"
+  expect "a rerun does nothing" "$built" "$(cat calls && stat -c '%n %y' "$out"/*.{bam,html})"
 }
 
 check_built_index() {

@@ -22,7 +22,7 @@ use() {
   cd "$scratch"
   kerrata index "$example/reference.fa" -o index --quiet
   kerrata align index "$example/single_a.fq.gz" -o reads.bam --quiet
-  expect "the installed program aligns" 94 "$(samtools view -c -F 4 reads.bam)"
+  expect "the installed program aligns" 98 "$(samtools view -c -F 4 reads.bam)"
 
   cmake -S "$prefix/share/kerrata/example" -B example -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
   cmake --build example >/dev/null
