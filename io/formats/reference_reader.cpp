@@ -28,10 +28,13 @@ Kinds kinds_for(Residues residues) {
   return kinds;
 }
 
-// About a third of a protein's letters are no IUPAC code. A stray one in dna is just a gap.
-bool looks_like_protein(std::uint64_t protein_only, std::uint64_t letters) {
-  return protein_only >= 2 && protein_only * 8 > letters;
-}
+struct Tally {
+  // About a third of a protein's letters are no IUPAC code. A stray one in dna is just a gap.
+  bool looks_like_protein() const { return protein_only >= 2 && protein_only * 8 > letters; }
+
+  std::uint64_t letters = 0;
+  std::uint64_t protein_only = 0;
+};
 
 constexpr std::string_view kProteinFault =
     "this is protein or other text, not dna; for protein give --alphabet protein";
@@ -56,11 +59,14 @@ struct ReferenceReader::State {
     const std::size_t begin = letters.size();
     letters += piece.text;
     if (!tidy_plain_bases(letters.data() + begin, piece.text.size())) tidy(begin, line);
+    in_line.letters += letters.size() - begin;
+    if (inside_line) return;
+    if (in_line.looks_like_protein()) lines.source().fail(line, kProteinFault);
+    in_contig.protein_only += std::exchange(in_line, {}).protein_only;
   }
 
   void tidy(std::size_t begin, std::uint64_t line) {
-    char* const first = letters.data() + begin;
-    char* out = first;
+    char* out = letters.data() + begin;
     std::uint64_t strangers = 0;
     for (const char c : std::string_view(letters).substr(begin)) {
       const Kind kind = kinds[static_cast<unsigned char>(c)];
@@ -69,8 +75,7 @@ struct ReferenceReader::State {
       strangers += kind == Kind::kProteinOnly;
     }
     letters.resize(out - letters.data());
-    if (looks_like_protein(strangers, out - first)) lines.source().fail(line, kProteinFault);
-    protein_only += strangers;
+    in_line.protein_only += strangers;
   }
 
   LineReader lines;
@@ -78,8 +83,8 @@ struct ReferenceReader::State {
   std::string name;
   std::string letters;
   std::uint64_t title_line = 0;
-  std::uint64_t length = 0;
-  std::uint64_t protein_only = 0;
+  Tally in_line;
+  Tally in_contig;
   bool inside_line = false;
 };
 
@@ -102,7 +107,7 @@ bool ReferenceReader::next_contig() {
                                  state.lines.quoted_line()));
   }
   state.title_line = state.lines.line();
-  state.length = state.protein_only = 0;
+  state.in_contig = {};
   std::string title;
   state.lines.append_title(title);
   state.name = first_word(trimmed(title));
@@ -122,14 +127,13 @@ std::string_view ReferenceReader::next_letters() {
   State& state = *state_;
   state.letters.clear();
   while (state.letters.size() < InputWindow::kBytes && state.more_letters()) state.append_piece();
-  state.length += state.letters.size();
+  state.in_contig.letters += state.letters.size();
   const ByteSource& source = state.lines.source();
-  if (state.length > kMaxContigLength) {
+  if (state.in_contig.letters > kMaxContigLength) {
     source.fail(state.title_line, fmt::format("contig {} is over the limit of {} letters",
                                               quoted_text(state.name), kMaxContigLength));
   }
-  if (looks_like_protein(state.protein_only, state.length))
-    source.fail(state.title_line, kProteinFault);
+  if (state.in_contig.looks_like_protein()) source.fail(state.title_line, kProteinFault);
   return state.letters;
 }
 

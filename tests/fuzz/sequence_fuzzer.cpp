@@ -35,10 +35,7 @@ void fuzz(unsigned mode, const std::string& input) {
   };
   const std::string whole = read(kAtOnce);
   const std::string dribbled = read(1 + mode / 8);
-  // The look for protein goes by what the window holds, which may be part of a line.
-  const bool protein = (whole + dribbled).find("--alphabet protein") != std::string::npos;
-  require(whole == dribbled || protein ||
-              (whole.starts_with("error: ") && dribbled.starts_with("error: ")),
+  require(whole == dribbled || (whole.starts_with("error: ") && dribbled.starts_with("error: ")),
           "the result does not depend on how the bytes arrive");
   if (mode % 4 == 1) text_or_error([&](std::string&) { check_reads(input); });
 }

@@ -227,16 +227,19 @@ TEST(Reference, ComesInBoundedPiecesAndMayBeSkipped) {
 }
 
 TEST(Reference, IsRefusedWithLineAndCause) {
-  expect_cases(as_dna, {{"@r\nACGT\n+\nIIII\n", "line 1: this is FASTQ"},
-                        {"\nACGT\n", "line 2: not FASTA"},
-                        {">\nACGT\n", "line 1: the title has no name"},
-                        {">a\0b\nACGT\n"s, "line 1: byte 0x00 in a title"},
-                        {">a\nAC\nACGTACGTACGTACGTACGT>b\nAC\n", "line 3: a header is glued"},
-                        {">a\n1 acgt\n", "line 2: the digit '1' in a sequence"},
-                        {">a\nACGT\n>p\nMKVLAAGIVPEQ\n", "line 4: this is protein"},
-                        {">p\nM\nL\nE\n", "line 1: this is protein"},
-                        {">a\nACGTEACGT\n", "a=ACGTEACGT;"},
-                        {"PK\3\4", "this is a zip archive"}});
+  expect_cases(as_dna,
+               {{"@r\nACGT\n+\nIIII\n", "line 1: this is FASTQ"},
+                {"\nACGT\n", "line 2: not FASTA"},
+                {">\nACGT\n", "line 1: the title has no name"},
+                {">a\0b\nACGT\n"s, "line 1: byte 0x00 in a title"},
+                {">a\nAC\nACGTACGTACGTACGTACGT>b\nAC\n", "line 3: a header is glued"},
+                {">a\n1 acgt\n", "line 2: the digit '1' in a sequence"},
+                {">a\nACGT\n>p\nMKVLAAGIVPEQ\n", "line 4: this is protein"},
+                {">p\nM\nL\nE\n", "line 1: this is protein"},
+                {">a\nACGTEACGT\n", "a=ACGTEACGT;"},
+                {">a\nACGTACGTACGTACGTACGTEEE\nACGT\n", "line 2: this is protein"},
+                {">a\nACGTACGTACGTACGTACGTACGTACGTEEE\n", "a=ACGTACGTACGTACGTACGTACGTACGTEEE;"},
+                {"PK\3\4", "this is a zip archive"}});
   expect_cases(as_protein, {{">p\nMK-L\n", "line 2: '-' in a sequence"}});
 }
 
