@@ -8,7 +8,7 @@ namespace kerrata {
 namespace {
 
 // Costs, in the time it takes to compare a word.
-constexpr double kJumpWords = 30;       // besides the letters that it compares
+constexpr double kJumpWords = 12;       // besides the letters that it compares
 constexpr double kStretchWords = 1000;  // one binary search of the suffix array
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Builds the suffix array: ranks a sparse synchronizing set, deals all positions into lists on disk
 // by prefix, then sorts a list on each thread and writes them in turn.
 #include <algorithm>
+#include <cmath>
 #include <condition_variable>
 #include <mutex>
 
@@ -148,14 +149,20 @@ class ListSorter {
   PageArray<KeyedSuffix> records_{0};
 };
 
+// More threads mean shorter lists, so more of them, and each thread has a buffer for each list.
+// Those buffers, and with them the reads of the scratch file, must not fall to a few positions.
+int affordable_threads(int threads, std::uint64_t memory, std::uint64_t letters) {
+  const double thread_memory = std::max(8.0 * kMiB, 256 * std::sqrt(letters));
+  return static_cast<int>(std::min<double>(threads, std::max(2.0, memory / thread_memory)));
+}
+
 void build(BuildContext& context) {
   // The buffers of three files, the table of prefixes, and what the allocator keeps.
   constexpr std::uint64_t kFixedMemory = 3 * OutputFile::kBufferBytes + 4 * kMiB;
-  constexpr std::uint64_t kThreadMemory = 4 * kMiB;
   const TextView text(context.earlier["text"]);
   const std::uint64_t letters = context.plan.get("text.letters");
   const std::uint64_t memory = std::max(context.memory, kFixedMemory) - kFixedMemory;
-  const int threads = std::min<std::uint64_t>(context.threads, 2 + memory / (2 * kThreadMemory));
+  const int threads = affordable_threads(context.threads, memory, letters);
   ArrayWriter writer(context);
 
   const std::uint64_t most_samples =
@@ -203,8 +210,13 @@ std::uint64_t suffix_array_bytes(const Settings& plan) {
 }
 
 void propose_suffix_array(Settings& plan, std::uint64_t allowance) {
-  // Past a few codes a suffix, a longer directory is mostly empty.
-  const std::uint64_t most_codes = 4 * plan.get("text.letters");
+  // Past a few codes a suffix, a longer directory is mostly empty. In dna, one that has outgrown
+  // the cache is not worth its size that far.
+  const std::uint64_t suffixes = plan.get("text.letters");
+  const std::uint64_t most_codes =
+      alphabet_of(plan) == Alphabet::kDna
+          ? std::clamp<std::uint64_t>(1 << 22, suffixes / 2, 4 * suffixes)
+          : 4 * suffixes;
   for (unsigned letters = PrefixCodes::most_letters(alphabet_of(plan)); letters > 0; --letters) {
     plan.set("suffix_array.directory_letters", letters);
     if (codes_of(plan).span(0) <= most_codes && suffix_array_bytes(plan) <= allowance) return;

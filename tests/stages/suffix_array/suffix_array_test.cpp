@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "stages/suffix_array/position_lists.hpp"
 #include "stages/suffix_array/sparse_sync.hpp"
 #include "tests/stages/suffix_array/hard_texts.hpp"
 #include "tests/support/test_index.hpp"
@@ -100,10 +101,37 @@ TEST(SuffixArray, ProposesTheLongestDirectoryThatFits) {
     return plan.get("suffix_array.directory_letters");
   };
   EXPECT_EQ(proposed(70'000'000, 301'000'000), 12U);
+  EXPECT_EQ(proposed(70'000'000, 900'000'000), 12U);
   EXPECT_EQ(proposed(3'150'000'000, 13'545'000'000), 13U);
   EXPECT_EQ(proposed(40'000, 64 << 20), 8U);
   EXPECT_EQ(proposed(40'000, 10), 1U);
   EXPECT_THROW(PrefixCodes(Alphabet::kBytes, 5), Error);
+}
+
+TEST(PositionLists, KeepsPositionsOfFortyBitsWhateverTheirSteps) {
+  Random random(kSeed);
+  const TempDirectory scratch;
+  PositionLists lists(scratch.path(), 3, 2, 0);
+  std::vector<std::uint64_t> expected[3];
+  std::uint64_t position = (std::uint64_t{1} << 32) - 1000;
+  for (int i = 0; i < 5000; ++i) {
+    position =
+        i % 50 == 49 ? random() >> 24 : position + (i % 7 == 6 ? between(random, 65533, 65537) : 1);
+    lists.add(i / 100 % 2, i / 20 % 2, position);
+    expected[i / 20 % 2].push_back(position);
+  }
+  lists.finish();
+  for (std::size_t list = 0; list < 3; ++list) {
+    std::vector<std::uint64_t> found;
+    for (const int writer : {0, 1}) {
+      lists.read(writer, list, [&](std::span<const std::uint64_t> positions) {
+        found.insert(found.end(), positions.begin(), positions.end());
+      });
+    }
+    EXPECT_EQ(lists.size(list), expected[list].size());
+    EXPECT_TRUE(std::is_permutation(found.begin(), found.end(), expected[list].begin(),
+                                    expected[list].end()));
+  }
 }
 
 TEST(SparseSync, StaysWithinItsCapAndRanksItsSamplesInSuffixOrder) {
