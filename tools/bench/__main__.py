@@ -14,6 +14,7 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
 
 import builds
+import compact
 import decoys
 import guides
 import kangaroo
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "decoys": decoys,
     "build": builds,
     "guides": guides,
+    "compact": compact,
     "kangaroo": kangaroo,
     "planner": planner,
     "scan": scan,
