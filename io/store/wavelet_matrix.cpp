@@ -4,15 +4,17 @@
 
 namespace kerrata {
 
-void WaveletMatrix::append(std::vector<std::uint32_t>& values, unsigned levels,
-                           std::vector<std::uint64_t>& out) {
+template <class Counter>
+void WaveletMatrix<Counter>::append(std::vector<std::uint32_t>& values, unsigned levels,
+                                    std::vector<std::uint64_t>& out) {
   const std::uint64_t size = values.size();
   const std::size_t start = out.size();
   out.resize(start + words(size, levels));
   std::uint64_t* counters = &out[start];
   std::uint64_t* bits = counters + counter_words(size, levels);
   const auto set_counter = [&](std::uint64_t index, std::uint64_t count) {
-    counters[index / 2] |= count << index % 2 * 32;
+    counters[index / kCountersAWord] |= (count & low_bits(kCounterBits))
+                                        << index % kCountersAWord * kCounterBits;
   };
 
   std::vector<std::uint32_t> with_one(size);
@@ -39,5 +41,8 @@ void WaveletMatrix::append(std::vector<std::uint32_t>& values, unsigned levels,
     ones += std::popcount(bits[word]);
   }
 }
+
+template class WaveletMatrix<std::uint16_t>;
+template class WaveletMatrix<std::uint32_t>;
 
 }  // namespace kerrata

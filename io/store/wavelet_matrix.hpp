@@ -1,4 +1,4 @@
-// A sequence of `levels`-bit values in 1.125 bits a level, as a wavelet matrix.
+// A sequence of `levels`-bit values in little more than a bit a level, as a wavelet matrix.
 //
 // Each level holds one bit of every value, highest first, and sends the values with a 0 before
 // those with a 1. After the last level, equal values lie together in their first order: a value's
@@ -8,6 +8,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct Interval {
   std::uint32_t size() const { return end - begin; }
 };
 
+// Counts are kept modulo the range of Counter, which must hold the number of values.
+template <class Counter>
 class WaveletMatrix {
  public:
   struct Element {
@@ -61,23 +64,30 @@ class WaveletMatrix {
  private:
   static constexpr unsigned kBlockBits = 256;
 
-  // 32-bit counts of the ones before each level, and then before each block.
+  static constexpr unsigned kCounterBits = 8 * sizeof(Counter);
+  static constexpr unsigned kCountersAWord = 64 / kCounterBits;
+
+  // Counts of the ones before each level, and then before each block.
   static std::uint64_t counter_words(std::uint64_t size, unsigned levels) {
-    return divide_up(levels + 1 + size * levels / kBlockBits + 1, 2);
+    return divide_up(levels + 1 + size * levels / kBlockBits + 1, kCountersAWord);
   }
-  std::uint32_t counter(std::uint32_t index) const {
-    return counters_[index / 2] >> index % 2 * 32;
+  Counter counter(std::uint32_t index) const {
+    Counter count;
+    std::memcpy(&count, reinterpret_cast<const char*>(counters_) + index * sizeof count,
+                sizeof count);
+    return count;
   }
 
   // Where `index` goes on the next level, among the zeros and among the ones.
   std::array<std::uint32_t, 2> descend(unsigned level, std::uint32_t index) const {
     const std::uint32_t at = level * size_ + index;
-    std::uint32_t ones = counter(levels_ + 1 + at / kBlockBits) - counter(level);
+    Counter ones = counter(levels_ + 1 + at / kBlockBits) - counter(level);
     for (std::uint32_t word = at / kBlockBits * (kBlockBits / 64); word < at / 64; ++word) {
       ones += std::popcount(bits_[word]);
     }
     ones += std::popcount(bits_[at / 64] & low_bits(at % 64));
-    return {index - ones, size_ - (counter(level + 1) - counter(level)) + ones};
+    const Counter all_ones = counter(level + 1) - counter(level);
+    return {index - ones, size_ - all_ones + ones};
   }
 
   template <class Visit>

@@ -1,99 +1,115 @@
 // A list on the compact last level (Theorem 1.1, Section 7), which holds no suffixes.
 //
-// Its entries come from branches: the light children of a path. Entries of one branch keep their
-// order, so the branch of an entry and its rank among that branch's entries lead back to the list
-// on the level before. A wavelet matrix of branch numbers gives both. The first letters of every
-// kSampleStep-th entry stand in for the sampled trie of Lemma 4.5.
+// Its entries are those that leave a path at some nodes. On the level before they lie in branches:
+// stretches, such as a light child, whose order survives the change of a letter. So the branch of
+// an entry, and its rank among that branch's entries, lead back to it; a wavelet matrix of branch
+// numbers gives both. The first letters of every kSampleStep-th entry stand in for the sampled trie
+// of Lemma 4.5.
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include "stages/errata/heavy_path.hpp"
 
 namespace kerrata {
 
-// Blocks, so that a list of any size is written in bounded memory, and then the header word.
-// A block has its samples, a 32-bit offset for each branch, and its wavelet matrix.
+// It is cut into blocks, to be written in bounded memory. A block has its 32-bit samples, then
+// 32-bit offsets if there are several blocks, then its matrix. The very first sample, which no
+// search needs, gives way to the number of branches.
 class CompactList {
  public:
   static constexpr std::uint32_t kSampleStep = 16;
-  static constexpr std::uint32_t kBlockSize = 1 << 16;
+  static constexpr std::uint32_t kBlockSize = 1 << 15;
 
-  // Writes sorted `suffixes` whose ids are made by id_for(); returns the place of the header.
-  static std::uint64_t write(const SuffixList& suffixes, std::uint32_t branches, unsigned depth,
-                             unsigned letter_bits, Spill<std::uint64_t>& out);
-  static std::uint64_t id_for(std::uint64_t parent_index, std::uint64_t branch) {
-    return parent_index << 32 | branch;
+  // Writes sorted `suffixes` whose ids come from id_for().
+  static void write(const SuffixList& suffixes, std::uint32_t branches, unsigned depth,
+                    unsigned letter_bits, Spill<std::uint64_t>& out);
+  // `order` counts the list's entries as they lie on the level before, and `branch` ascends with
+  // it.
+  static std::uint64_t id_for(std::uint64_t order, std::uint64_t branch) {
+    return order << 32 | branch;
   }
 
-  explicit CompactList(const std::uint64_t* header)
-      : size_(*header >> 32),
-        branches_(static_cast<std::uint32_t>(*header)),
-        levels_(bits_for(branches_ - 1)) {
-    const std::uint32_t rest = size_ % kBlockSize;
-    data_ =
-        header - size_ / kBlockSize * block_words(kBlockSize) - (rest > 0 ? block_words(rest) : 0);
-  }
+  // The list of the entries of `all` that are not in `staying`.
+  CompactList(const std::uint64_t* data, Interval all, Interval staying)
+      : data_(data),
+        all_(all),
+        staying_(staying),
+        size_(all.size() - staying.size()),
+        branches_(half_word(data, 0)),
+        levels_(bits_for(branches_ - 1)) {}
 
   std::uint32_t size() const { return size_; }
   std::uint32_t samples() const { return divide_up(size_, kSampleStep); }
-  // The letters of entry index * kSampleStep, from the list's first depth.
-  std::uint64_t sample(std::uint32_t index) const {
+  // The letters of entry index * kSampleStep from the list's first depth, for an index from 1.
+  std::uint32_t sample(std::uint32_t index) const {
     constexpr std::uint32_t kInBlock = kBlockSize / kSampleStep;
-    return index < kInBlock ? data_[index] : block(index / kInBlock).samples[index % kInBlock];
+    return half_word(index < kInBlock ? data_ : block(index / kInBlock).samples, index % kInBlock);
   }
 
   std::uint32_t parent_index(std::uint32_t index) const {
     const Block home = block(index / kBlockSize);
-    const WaveletMatrix::Element element = home.matrix[index % kBlockSize];
-    return element.sorted_index + home.offset(element.value);
+    const Matrix::Element element = home.matrix[index % kBlockSize];
+    return in_parent(element.sorted_index + home.offset(element.value));
   }
 
   // Calls visit(Interval) with the entries of the level before that `range` stands for, a branch at
   // a time.
   template <class Visit>
   void for_each_parent_range(Interval range, Visit visit) const {
-    const Interval all{0, branches_};
+    const Interval values{0, 1U << levels_};
     while (range.size() > 0) {
       const Block home = block(range.begin / kBlockSize);
       const std::uint32_t begin = range.begin % kBlockSize;
       const std::uint32_t count = std::min(range.size(), kBlockSize - begin);
-      home.matrix.report(
-          {begin, begin + count}, {&all, 1}, [&](std::uint32_t branch, Interval sorted) {
-            visit(Interval{sorted.begin + home.offset(branch), sorted.end + home.offset(branch)});
-          });
+      home.matrix.report({begin, begin + count}, {&values, 1},
+                         [&](std::uint32_t value, Interval sorted) {
+                           const std::uint32_t first = in_parent(sorted.begin + home.offset(value));
+                           visit(Interval{first, first + sorted.size()});
+                         });
       range.begin += count;
     }
   }
 
  private:
+  // It holds branch numbers with their bits reversed, which makes its sorted order theirs: in a
+  // list of one block, a sorted index is the entry's `order`.
+  using Matrix = WaveletMatrix<std::uint16_t>;
+
   struct Block {
     const std::uint64_t* samples;
-    const std::uint64_t* offsets;
-    WaveletMatrix matrix;
+    const std::uint64_t* offsets;  // by value, from sorted index to order, modulo 2^32
+    Matrix matrix;
 
-    // From a sorted index to an index in the level before, modulo 2^32.
-    std::uint32_t offset(std::uint32_t branch) const {
-      return offsets[branch / 2] >> branch % 2 * 32;
+    std::uint32_t offset(std::uint32_t value) const {
+      return offsets == nullptr ? 0 : half_word(offsets, value);
     }
   };
 
-  std::uint64_t block_words(std::uint32_t size) const {
-    return divide_up(size, kSampleStep) + divide_up(branches_, 2) +
-           WaveletMatrix::words(size, levels_);
+  static std::uint32_t half_word(const std::uint64_t* words, std::uint32_t index) {
+    return words[index / 2] >> index % 2 * 32;
+  }
+  static std::uint64_t sample_words(std::uint32_t size) { return divide_up(size, 2 * kSampleStep); }
+
+  std::uint32_t in_parent(std::uint32_t order) const {
+    return all_.begin + order + (all_.begin + order >= staying_.begin ? staying_.size() : 0);
   }
   Block block(std::uint32_t index) const {
+    if (size_ <= kBlockSize) return {data_, nullptr, {data_ + sample_words(size_), size_, levels_}};
+    const std::uint64_t offset_words = std::uint64_t{1} << (levels_ - 1);
+    const std::uint64_t* samples = data_ + index * (sample_words(kBlockSize) + offset_words +
+                                                    Matrix::words(kBlockSize, levels_));
     const std::uint32_t size = std::min(kBlockSize, size_ - index * kBlockSize);
-    const std::uint64_t* samples = data_ + index * block_words(kBlockSize);
-    const std::uint64_t* offsets = samples + divide_up(size, kSampleStep);
-    return {samples, offsets, WaveletMatrix(offsets + divide_up(branches_, 2), size, levels_)};
+    const std::uint64_t* offsets = samples + sample_words(size);
+    return {samples, offsets, {offsets + offset_words, size, levels_}};
   }
 
+  const std::uint64_t* data_;
+  Interval all_;
+  Interval staying_;
   std::uint32_t size_;
   std::uint32_t branches_;
   unsigned levels_;
-  const std::uint64_t* data_;
 };
 
 }  // namespace kerrata

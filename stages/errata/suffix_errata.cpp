@@ -36,7 +36,7 @@ void shrink(TreeShape& shape) {
 // In random text an entry takes a light edge at most nodes above its leaf, and each time it joins
 // two lists. Level i has about (2 * light edges)^i / i! entries for each of level 0.
 double expected_bytes(const Settings& plan, const TreeShape& shape) {
-  constexpr double kCompactBytes = 1.4;
+  constexpr double kCompactBytes = 1.1;
   const double letters = plan.get("text.letters");
   const double choices = alphabet_of(plan) == Alphabet::kDna ? 4 : 12;
   const double light_edges =

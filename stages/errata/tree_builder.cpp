@@ -146,29 +146,42 @@ class TreeBuilder {
     return parts;
   }
 
-  // The entries that leave at the part's nodes, with the path's letter there, as a list.
-  std::uint64_t write_next_level(const SuffixList& suffixes, const HeavyPath& path,
-                                 const Part& part, unsigned level) {
-    const unsigned bits = shape_.letter_bits;
-    std::uint32_t branches = 0;
-    const auto feed_range = [&](Interval range, unsigned depth, auto& take) {
-      unsigned last_letter = ~0U;
+  // Calls take(suffix, first) for the entries that leave at the part's nodes, in their order, with
+  // the path's letter there. The first to leave on each side of the path has `first` set.
+  template <class Take>
+  void for_each_leaver(const SuffixList& suffixes, const HeavyPath& path, const Part& part,
+                       Take take) const {
+    bool first = true;
+    const auto change = [&](Interval range, unsigned depth) {
       suffixes.for_each(range.begin, range.end, [&](Suffix suffix) {
-        if (is_compact(level)) {
-          const unsigned letter = suffix.key.letter(depth, bits);
-          branches += std::exchange(last_letter, letter) != letter;
-          suffix.id = CompactList::id_for(range.begin++, branches - 1);
-        }
-        suffix.key.set_letter(depth, bits, path.label.letter(depth, bits));
-        take(suffix);
+        suffix.key.set_letter(depth, shape_.letter_bits,
+                              path.label.letter(depth, shape_.letter_bits));
+        take(suffix, std::exchange(first, false));
       });
     };
+    for (std::uint32_t i = part.first; i < part.last; ++i) {
+      change({path.entries_before(i).begin, path.nodes[i].range().begin}, path.nodes[i].depth());
+    }
+    first = true;
+    for (std::uint32_t i = part.last; i-- > part.first;) {
+      change({path.nodes[i].range().end, path.entries_before(i).end}, path.nodes[i].depth());
+    }
+  }
+
+  std::uint64_t write_next_level(const SuffixList& suffixes, const HeavyPath& path,
+                                 const Part& part, unsigned level) {
+    std::uint32_t order = 0;
+    std::uint32_t branches = 0;
+    Key last;
     const SuffixList changed = sorted(part.size, [&](auto take) {
-      for (std::uint32_t i = part.first; i < part.last; ++i) {
-        const Stretch node = path.nodes[i];
-        feed_range({path.entries_before(i).begin, node.range().begin}, node.depth(), take);
-        feed_range({node.range().end, path.entries_before(i).end}, node.depth(), take);
-      }
+      for_each_leaver(suffixes, path, part, [&](Suffix suffix, bool first) {
+        if (is_compact(level)) {
+          branches += first || suffix.key.words < last.words;
+          last = suffix.key;
+          suffix.id = CompactList::id_for(order++, branches - 1);
+        }
+        take(suffix);
+      });
     });
 
     const unsigned depth =
@@ -176,10 +189,10 @@ class TreeBuilder {
     if (!is_compact(level))
       return TreeBuilder(order_, room_, output_).write_list(changed, depth, level);
     const std::uint64_t start = out_.size();
-    const std::uint64_t header = CompactList::write(changed, branches, depth, bits, out_);
+    CompactList::write(changed, branches, depth, shape_.letter_bits, out_);
     output_.sizes.entries[level] += changed.size();
     output_.sizes.words[level] += out_.size() - start;
-    return header;
+    return start;
   }
 
   std::uint64_t write_part(const SuffixList& suffixes, const HeavyPath& path, const Part& part,

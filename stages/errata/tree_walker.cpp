@@ -216,7 +216,10 @@ bool TreeWalker::enter_list(Visit visit, const Path& path, const std::uint64_t* 
                         [&](unsigned i) { return query_->wildcards.words[i]; });
     if (visit.mismatches < query_->budget || wildcard < query_->length) return false;
     visit.step = add_step(step);
-    search_compact(visit, list);
+    const bool whole_path = step.path != nullptr;
+    const unsigned first = whole_path ? 0 : node_from(path, step.begin);
+    const unsigned last = whole_path ? path.nodes().size() : first + 1;
+    search_compact(visit, {list, path.entries_before(first), path.entries_before(last)});
     return true;
   }
   visit.step = add_step(step);
@@ -243,16 +246,15 @@ Key TreeWalker::changed_suffix(std::uint64_t id, std::uint32_t step) const {
 }
 
 // Lemma 4.5: the samples narrow the search, and the entries between them are fetched one by one.
-void TreeWalker::search_compact(const Visit& visit, const std::uint64_t* header) {
-  const CompactList list(header);
+void TreeWalker::search_compact(const Visit& visit, const CompactList& list) {
   const unsigned bits = tree_->letter_bits;
-  const std::uint64_t mask = high_bits(std::min(64U, (query_->length - visit.start) * bits));
-  const std::uint64_t letters = visit.key.word(visit.start, bits) & mask;
-  const Interval samples = equal_range({0, list.samples()}, [&](std::uint32_t i) {
+  const std::uint64_t mask = high_bits(std::min(32U, (query_->length - visit.start) * bits)) >> 32;
+  const std::uint64_t letters = visit.key.word(visit.start, bits) >> 32 & mask;
+  const Interval samples = equal_range({1, list.samples()}, [&](std::uint32_t i) {
     return order_of(list.sample(i) & mask, letters);
   });
   const Interval between{
-      samples.begin == 0 ? 0 : (samples.begin - 1) * CompactList::kSampleStep + 1,
+      samples.begin == 1 ? 0 : (samples.begin - 1) * CompactList::kSampleStep + 1,
       std::min(samples.end * CompactList::kSampleStep, list.size())};
   const Interval found = equal_range(between, [&](std::uint32_t i) {
     ++examined_;

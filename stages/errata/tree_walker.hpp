@@ -19,6 +19,8 @@
 
 namespace kerrata {
 
+class CompactList;
+
 // Gives the suffixes behind a tree's ids, for the comparisons of the compact level.
 class SuffixReader {
  public:
@@ -134,7 +136,7 @@ class TreeWalker {
                            bool others);
   bool enter_list(Visit visit, const Path& path, const std::uint64_t* list, Step step,
                   unsigned start);
-  void search_compact(const Visit& visit, const std::uint64_t* header);
+  void search_compact(const Visit& visit, const CompactList& list);
   Key changed_suffix(std::uint64_t id, std::uint32_t step) const;
   void add_leaf(const Visit& visit, Interval range, unsigned depth, bool first_letter_exact);
   void scan(const Leaf& leaf);

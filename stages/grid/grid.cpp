@@ -115,7 +115,7 @@ class GridWriter {
     std::vector<std::uint32_t> ranks;
     std::vector<std::uint64_t> words;
     const auto finish_block = [&] {
-      WaveletMatrix::append(ranks, bits_for(job.group_size - 1), words);
+      GridMatrix::append(ranks, bits_for(job.group_size - 1), words);
       take(words);
       ranks.clear();
       words.clear();

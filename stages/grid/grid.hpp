@@ -34,8 +34,8 @@ class Grid {
       const std::uint32_t block = range.begin / kGridBlock;
       const std::uint32_t begin = range.begin % kGridBlock;
       const std::uint32_t count = std::min(range.size(), kGridBlock - begin);
-      const WaveletMatrix matrix(words_ + block * WaveletMatrix::words(kGridBlock, levels_),
-                                 std::min(kGridBlock, size_ - block * kGridBlock), levels_);
+      const GridMatrix matrix(words_ + block * GridMatrix::words(kGridBlock, levels_),
+                              std::min(kGridBlock, size_ - block * kGridBlock), levels_);
       nodes += matrix.report({begin, begin + count}, ranks,
                              [&](std::uint32_t rank, Interval) { visit(rank); });
       range.begin += count;

@@ -171,7 +171,7 @@ TEST(SuffixErrata, HasTheSameBytesInAnyMemoryAndACompactLevelAQuarterTheSize) {
   const TreeIndex full(text, Alphabet::kDna, {1, 32, false});
   const TreeIndex compact(text, Alphabet::kDna, {1, 32, true});
   EXPECT_EQ(compact.fact("level_1.entries"), full.fact("level_1.entries"));
-  EXPECT_LT(3 * compact.fact("level_1.bytes"), full.fact("level_1.bytes"));
+  EXPECT_LT(4 * compact.fact("level_1.bytes"), full.fact("level_1.bytes"));
   EXPECT_EQ(TreeIndex(text, Alphabet::kDna, {1, 32, false}, 1).checksum(), full.checksum());
   EXPECT_EQ(TreeIndex(text, Alphabet::kDna, {1, 32, true}, 1).checksum(), compact.checksum());
 }
