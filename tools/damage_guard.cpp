@@ -68,7 +68,7 @@ void guard_against_damage(const std::filesystem::path& directory) {
 
 bool report_damage() {
   if (guarded_path[0] == '\0') return false;
-  const pid_t child = _Fork();
+  const pid_t child = vfork();
   if (child == 0) become_verifier();
   int status = 0;
   while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;

@@ -101,14 +101,15 @@ TEST_F(IndexFaults, ACrashIsBlamedOnALargeIndexOnlyIfItIsDamaged) {
   write_file(directory / "big.fa", fasta);
   ASSERT_TRUE(succeeded(index("big.fa -o x")));
   // The first line shows that the index is open; the rest fills the pipe and holds the program.
-  const Outcome sound = shell(
-      "ulimit -c 0; mkfifo pipe; kerrata inspect x > pipe & exec 3< pipe; read -r line <&3; "
-      "kill -ABRT $!; wait $!");
+  const std::string crash =
+      "ulimit -c 0; rm -f pipe; mkfifo pipe; kerrata inspect x > pipe & exec 3< pipe; "
+      "read -r line <&3 && kill -ABRT $! && wait $!";
+  const Outcome sound = shell(crash);
   EXPECT_EQ(sound.status, 128 + SIGABRT);
   EXPECT_EQ(sound.err.find("damaged"), std::string::npos);
 
-  flip("x/text.name_starts", 8 * 1000 + 7);
-  EXPECT_TRUE(failed_with(shell("kerrata inspect x"), 1, "text.name_starts is damaged"));
+  flip("x/text.names", 1000);
+  EXPECT_TRUE(failed_with(shell(crash), 1, "text.names is damaged"));
 }
 
 }  // namespace
