@@ -41,6 +41,18 @@ char* put_reversed(char* out, std::string_view text) {
 
 }  // namespace
 
+void RecordEncoder::put_secondaries(const Record& primary, std::span<const Secondary> hits,
+                                    const Mismatch* mismatches, ByteBuffer& buffer) const {
+  Record record = primary;
+  for (const Secondary& hit : hits) {
+    record.flags = secondary_flags(primary, hit.reverse);
+    record.place = {hit.contig, hit.offset, 0};
+    record.mismatches = {mismatches, hit.mismatches};
+    put(record, buffer);
+    mismatches += hit.mismatches;
+  }
+}
+
 char* put_bases(char* out, std::string_view bases, bool reverse) {
   return reverse ? put_reversed<true>(out, bases) : put_text(out, bases);
 }

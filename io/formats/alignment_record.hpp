@@ -55,11 +55,23 @@ struct Record {
   std::int32_t template_length = 0;
 };
 
+// A further hit of a single read.
+struct Secondary {
+  std::int32_t contig;
+  std::int32_t offset;
+  std::uint32_t mismatches;
+  bool reverse;
+};
+
 // Safe to share between threads.
 class RecordEncoder {
  public:
   virtual ~RecordEncoder() = default;
   virtual void put(const Record& record, ByteBuffer& buffer) const = 0;
+  // Writes a secondary record for each hit of the read of `primary`. Their mismatches lie end to
+  // end.
+  virtual void put_secondaries(const Record& primary, std::span<const Secondary> hits,
+                               const Mismatch* mismatches, ByteBuffer& buffer) const;
 };
 
 // `contigs` must outlive the encoder.
@@ -89,14 +101,19 @@ inline char* put_cigar_text(char* out, const ReadFields& read, bool reverse) {
   return out;
 }
 
-inline char* put_md_text(char* out, const Record& record) {
+inline char* put_md_text(char* out, std::span<const Mismatch> mismatches, std::uint32_t length) {
   std::uint32_t done = 0;
-  for (const Mismatch mismatch : record.mismatches) {
-    out = put_short_number(out, mismatch.offset - done);
+  for (const Mismatch& mismatch : mismatches) {
+    const std::uint32_t offset = mismatch.offset;
+    out = put_short_number(out, offset - done);
     *out++ = mismatch.reference_base;
-    done = mismatch.offset + 1;
+    done = offset + 1;
   }
-  return put_short_number(out, record.read->aligned_length() - done);
+  return put_short_number(out, length - done);
+}
+
+inline unsigned secondary_flags(const Record& primary, bool reverse) {
+  return (primary.flags & ~kReverse) | kSecondary | (reverse ? kReverse : 0);
 }
 
 // These write a read's bases, which are upper-case IUPAC codes, and its qualities as a record on

@@ -34,7 +34,7 @@ char* put_sequence(char* out, const ReadFields& read, bool reverse) {
 char* put_tags(char* out, const Record& record) {
   if (!(record.flags & kUnaligned)) {
     out = put_bam_integer(put_text(out, "NM"), record.mismatches.size());
-    out = put_binary(put_md_text(put_text(out, "MDZ"), record), '\0');
+    out = put_binary(put_md_text(put_text(out, "MDZ"), record.mismatches, record.read->aligned_length()), '\0');
     out = put_bam_integer(put_text(out, "NH"), record.hit_count);
   }
   if (record.mate != nullptr) {

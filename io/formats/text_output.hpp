@@ -3,6 +3,7 @@
 
 #include <array>
 #include <bit>
+#include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -37,21 +38,25 @@ constexpr std::uint64_t eight_digits(std::uint32_t value) {
 // put_number() needs this much room, whatever the value.
 inline constexpr std::size_t kNumberRoom = 24;
 
+[[gnu::noinline]] inline char* put_long_number(char* out, std::uint64_t value) {
+  return std::to_chars(out, out + kNumberRoom, value).ptr;
+}
+
 inline char* put_number(char* out, std::uint64_t value) {
-  constexpr std::uint64_t kZeros = 0x3030303030303030;
   constexpr std::uint32_t kNineDigits = 100'000'000;
-  const std::uint64_t digits = eight_digits(value % kNineDigits);
-  unsigned skipped = 0;
-  if (value < kNineDigits) {
-    skipped = std::countr_zero(digits | std::uint64_t{1} << 56) / 8;
-  } else if (value < 10 * kNineDigits) {
-    *out++ = static_cast<char>('0' + value / kNineDigits);
-  } else {
-    out = put_number(out, value / kNineDigits);
+  if (value >= 10 * kNineDigits) [[unlikely]] {
+    return put_long_number(out, value);
   }
-  const std::uint64_t text = (digits | kZeros) >> 8 * skipped;
+  // No branch between eight digits and nine: positions in a human chromosome have either.
+  const auto narrow = static_cast<std::uint32_t>(value);
+  const std::uint32_t ninth = narrow / kNineDigits;
+  const std::uint64_t digits = eight_digits(narrow % kNineDigits);
+  *out = static_cast<char>('0' + ninth);
+  const unsigned zeros = std::countr_zero(digits | ninth | std::uint64_t{1} << 56) / 8;
+  const std::uint64_t text = (digits | 0x3030303030303030) >> 8 * zeros;
+  out += ninth != 0;
   std::memcpy(out, &text, sizeof text);
-  return out + 8 - skipped;
+  return out + 8 - zeros;
 }
 
 // The digits of each number below 1000, with their count in the highest byte.
@@ -66,7 +71,7 @@ inline constexpr auto kShortNumbers = [] {
 
 // As put_number(), and faster where most values are below 1000.
 inline char* put_short_number(char* out, std::uint64_t value) {
-  if (value >= kShortNumbers.size()) [[unlikely]] return put_number(out, value);
+  if (value >= kShortNumbers.size()) [[unlikely]] return put_long_number(out, value);
   const std::uint32_t text = kShortNumbers[value];
   std::memcpy(out, &text, sizeof text);
   return out + (text >> 24);

@@ -1,10 +1,9 @@
 #include "pipeline/align/record_writer.hpp"
 
+#include "pipeline/align/mismatch_list.hpp"
+
 namespace kerrata {
 namespace {
-
-// How many records ahead the text of a hit is asked for.
-constexpr std::size_t kPrefetchDistance = 12;
 
 void prefetch_text(const TextView& text, Hit hit, std::uint32_t length) {
   if (hit.mismatches() == 0) return;
@@ -12,38 +11,9 @@ void prefetch_text(const TextView& text, Hit hit, std::uint32_t length) {
   text.prefetch(hit.position() + length + 32);
 }
 
-// Hits come in strata, so a loop that runs once a mismatch is well predicted, where one over the
-// mismatches of each word is not. `pending` has a bit for each word with marks left.
-Mismatch* find_mismatches(const TextView& text, const Pattern& pattern, std::uint64_t position,
-                          Mismatch* out) {
-  constexpr std::uint32_t kBlockWords = 64;
-  const Mismatch* const end = out + kMaxMismatches;  // a damaged index could give more
-  const std::uint32_t words = divide_up(pattern.size(), 32);
-  for (std::uint32_t first = 0; first < words; first += kBlockWords) {
-    std::uint64_t letters[kBlockWords];
-    std::uint64_t marks[kBlockWords];
-    std::uint64_t pending = 0;
-    for (std::uint32_t word = std::min(words - first, kBlockWords); word-- > 0;) {
-      letters[word] = word_at(text.words() + first + word, 2 * position);
-      marks[word] = differing_letters(letters[word], pattern.words()[first + word], 2) &
-                    pattern.plain_marks()[first + word];
-      pending = 2 * pending + (marks[word] != 0);
-    }
-    for (const std::uint32_t offset : pattern.unknown_offsets()) {
-      const std::uint32_t word = offset / 32 - first;
-      if (word >= kBlockWords) continue;
-      marks[word] |= std::uint64_t{1} << (62 - offset % 32 * 2);
-      pending |= std::uint64_t{1} << word;
-    }
-    while (pending != 0 && out != end) {
-      const unsigned word = std::countr_zero(pending);
-      const unsigned bit = 63 - __builtin_clzll(marks[word]);
-      *out++ = {(first + word) * 32 + 31 - bit / 2, "ACGT"[letters[word] >> bit & 3]};
-      marks[word] ^= std::uint64_t{1} << bit;
-      pending &= pending - (marks[word] == 0);
-    }
-  }
-  return out;
+Placement placement_of(const TextView& text, Hit hit, std::uint8_t mapq) {
+  const Locus locus = text.locate(hit.position());
+  return {static_cast<std::int32_t>(locus.contig), static_cast<std::int32_t>(locus.offset), mapq};
 }
 
 std::int64_t five_prime_end(const Record& record) {
@@ -103,15 +73,10 @@ void RecordWriter::start_record(Mate& mate, std::uint64_t hit_count) {
 
 inline void RecordWriter::place(Mate& mate, Hit hit, unsigned flags, std::uint8_t mapq) {
   Record& record = mate.record;
-  const Locus locus = text_.locate(hit.position());
   record.flags = mate.flags | flags | kReverse * hit.reverse();
-  record.place = {static_cast<std::int32_t>(locus.contig), static_cast<std::int32_t>(locus.offset),
-                  mapq};
-  Mismatch* end = mate.mismatches.data();
-  if (hit.mismatches() > 0) {
-    end = find_mismatches(text_, *mate.patterns[hit.reverse()], hit.position(), end);
-  }
-  record.mismatches = {mate.mismatches.data(), end};
+  record.place = placement_of(text_, hit, mapq);
+  list_mismatches(text_, *mate.patterns[hit.reverse()], hit, mate.mismatches.data());
+  record.mismatches = std::span(mate.mismatches).first(hit.mismatches());
 }
 
 // TLEN runs between the 5' ends, as samtools fixmate and Picard have it.
@@ -156,17 +121,29 @@ void RecordWriter::write_primary(Hit hit, const Choice& choice) {
   put(mates_[0]);
 }
 
+// The text of one group of hits is on its way while the group before is encoded.
 void RecordWriter::write_secondaries(std::span<const Hit> hits) {
-  Mate& mate = mates_[0];
+  constexpr std::size_t kGroup = 32;
+  const Mate& mate = mates_[0];
   const std::uint32_t length = mate.record.read->aligned_length();
-  for (const Hit hit : hits.first(std::min(hits.size(), kPrefetchDistance))) {
-    prefetch_text(text_, hit, length);
-  }
-  for (std::size_t i = 0; i < hits.size(); ++i) {
-    if (i + kPrefetchDistance < hits.size())
-      prefetch_text(text_, hits[i + kPrefetchDistance], length);
-    place(mate, hits[i], kSecondary, 0);
-    put(mate);
+  for (const Hit hit : hits.first(std::min(hits.size(), kGroup))) prefetch_text(text_, hit, length);
+  while (!hits.empty()) {
+    Secondary group[kGroup];
+    Mismatch mismatches[kGroup * kMaxMismatches];
+    Mismatch* end = mismatches;
+    const std::size_t count = std::min(hits.size(), kGroup);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (i + kGroup < hits.size()) prefetch_text(text_, hits[i + kGroup], length);
+      const Hit hit = hits[i];
+      const Placement place = placement_of(text_, hit, 0);
+      group[i] = {place.contig, place.offset, static_cast<std::uint32_t>(hit.mismatches()),
+                  hit.reverse()};
+      end = list_mismatches(text_, *mate.patterns[hit.reverse()], hit, end);
+    }
+    run_.encoder.put_secondaries(mate.record, {group, count}, mismatches,
+                                 output_->buffer(kRecordSink));
+    output_->pass_on_if_large(kRecordSink);
+    hits = hits.subspan(count);
   }
 }
 
@@ -185,6 +162,7 @@ void RecordWriter::write_primary(PairHit pair, const Choice& choice) {
 }
 
 void RecordWriter::write_secondaries(std::span<const PairHit> pairs) {
+  constexpr std::size_t kPrefetchDistance = 8;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const PairHit ahead = pairs[std::min(i + kPrefetchDistance, pairs.size() - 1)];
     for (const int number : {0, 1}) {
