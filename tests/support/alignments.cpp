@@ -1,0 +1,80 @@
+#include "tests/support/alignments.hpp"
+
+#include <sstream>
+#include <utility>
+
+#include "io/formats/alignment_record.hpp"
+#include "tests/support/texts.hpp"
+
+namespace kerrata::test {
+
+std::string without_header(const std::string& sam) {
+  std::size_t start = 0;
+  while (start < sam.size() && sam[start] == '@') start = sam.find('\n', start) + 1;
+  return sam.substr(start);
+}
+
+std::vector<std::vector<SamRecord>> records_by_read(const std::string& sam) {
+  std::vector<std::vector<SamRecord>> reads;
+  std::istringstream lines(without_header(sam));
+  std::istringstream fields;
+  for (std::string line; std::getline(lines, line);) {
+    fields.clear();
+    fields.str(line);
+    SamRecord record;
+    fields >> record.name >> record.flags >> record.contig >> record.position >> record.mapq >>
+        record.cigar >> record.mate_contig >> record.mate_position >> record.template_length >>
+        record.bases >> record.qualities;
+    EXPECT_FALSE(fields.fail()) << line;
+    for (std::string tag; fields >> tag;) record.tags[tag.substr(0, 2)] = tag.substr(5);
+    if (reads.empty() || reads.back()[0].name != record.name) reads.emplace_back();
+    reads.back().push_back(std::move(record));
+  }
+  return reads;
+}
+
+std::string fastq_of(const std::vector<std::string>& reads) {
+  std::string fastq;
+  for (std::size_t i = 0; i < reads.size(); ++i) {
+    fastq.append("@r").append(std::to_string(i)).append("\n").append(reads[i]).append("\n+\n");
+    for (std::size_t at = 0; at < reads[i].size(); ++at) fastq += static_cast<char>('#' + at % 40);
+    fastq += '\n';
+  }
+  return fastq;
+}
+
+AlignDirectory::AlignDirectory(std::vector<std::string> contigs, const std::string& index_options)
+    : contigs_(std::move(contigs)) {
+  write_file(*this / "ref.fa", fasta_of(contigs_));
+  EXPECT_TRUE(succeeded(shell("kerrata index ref.fa -o ref.idx " + index_options)));
+}
+
+std::string AlignDirectory::align(const std::string& arguments) const {
+  Outcome outcome = shell("kerrata align ref.idx " + arguments);
+  EXPECT_TRUE(succeeded(outcome)) << arguments;
+  return std::move(outcome.out);
+}
+
+Hit AlignDirectory::checked_hit(const SamRecord& record, const std::string& read) const {
+  const bool reverse = record.flags & kReverse;
+  const std::string bases = reverse ? reverse_complement_of(read) : read;
+  const std::size_t contig = std::stoul(record.contig.substr(1));
+  const std::string reference = contigs_.at(contig).substr(record.position - 1, read.size());
+  std::string md;
+  int mismatches = 0;
+  int matches = 0;
+  for (std::size_t at = 0; at < reference.size(); ++at, ++matches) {
+    if (reference[at] == bases[at]) continue;
+    md += std::to_string(std::exchange(matches, -1)) + reference[at];
+    ++mismatches;
+  }
+  EXPECT_EQ(record.tags.at("MD"), md + std::to_string(matches));
+  EXPECT_EQ(record.tags.at("NM"), std::to_string(mismatches));
+  EXPECT_EQ(record.cigar, std::to_string(read.size()) + "M");
+  EXPECT_EQ(record.bases, record.flags & kSecondary ? "*" : bases);
+  std::uint64_t position = record.position - 1;
+  for (std::size_t before = 0; before < contig; ++before) position += contigs_[before].size();
+  return {position, reverse, mismatches};
+}
+
+}  // namespace kerrata::test

@@ -1,0 +1,177 @@
+// Single reads, from the command line to the records.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "io/formats/alignment_record.hpp"
+#include "tests/support/alignments.hpp"
+#include "tests/support/full_scan.hpp"
+#include "tests/support/texts.hpp"
+
+namespace kerrata::test {
+namespace {
+
+constexpr std::uint64_t kSeed = 20;
+constexpr std::size_t kAny = ~std::size_t{0};
+
+struct Mode {
+  std::string report;
+  std::size_t max_hits = kAny;
+  std::size_t drop_above = kAny;
+  std::string strand = "both";
+
+  std::string arguments() const {
+    return fmt::format("--report {} --strand {}", report, strand) +
+           (max_hits == kAny ? "" : fmt::format(" --max-hits {}", max_hits)) +
+           (drop_above == kAny ? "" : fmt::format(" --drop-above {}", drop_above));
+  }
+};
+
+// `hits` are all the read has, sorted.
+void expect_records(const AlignDirectory& directory, const std::vector<SamRecord>& records,
+                    const std::string& read, std::vector<Hit> hits, const Mode& mode) {
+  std::erase_if(hits,
+                [&](Hit hit) { return mode.strand == (hit.reverse() ? "forward" : "reverse"); });
+  const std::size_t in_best = std::count_if(
+      hits.begin(), hits.end(), [&](Hit hit) { return hit.mismatches() == hits[0].mismatches(); });
+  if (mode.report != "all") hits.resize(in_best);
+  if (hits.empty() || hits.size() > mode.drop_above) {
+    ASSERT_EQ(records.size(), 1U);
+    EXPECT_EQ(records[0].flags, kUnaligned);
+    EXPECT_EQ(records[0].tags.contains("YF"), !hits.empty());
+    return;
+  }
+  ASSERT_EQ(records.size(), mode.report == "best" ? 1 : std::min(hits.size(), mode.max_hits));
+  EXPECT_EQ(records[0].mapq, in_best > 1 ? 0 : std::max(60 - 5 * hits[0].mismatches(), 20));
+  std::set<Hit> written;
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    const Hit hit = directory.checked_hit(records[i], read);
+    ASSERT_TRUE(std::binary_search(hits.begin(), hits.end(), hit) && written.insert(hit).second)
+        << hit;
+    ASSERT_EQ(hit.mismatches(), hits[i].mismatches());
+    ASSERT_EQ(records[i].flags & ~kReverse, i == 0 ? 0 : kSecondary);
+    ASSERT_EQ(records[i].tags.at("NH"), std::to_string(records.size()));
+  }
+}
+
+void expect_full_scan(const AlignDirectory& directory, const std::vector<std::string>& reads, int k,
+                      const std::vector<Mode>& modes) {
+  write_file(directory / "reads.fq", fastq_of(reads));
+  std::vector<std::vector<Hit>> hits(reads.size());
+  for (std::size_t i = 0; i < reads.size(); ++i) {
+    if (reads[i].size() > static_cast<std::size_t>(k))
+      hits[i] = full_scan(directory.contigs(), reads[i], k);
+  }
+  for (const Mode& mode : modes) {
+    const auto records =
+        records_by_read(directory.align(fmt::format("reads.fq -k{} {}", k, mode.arguments())));
+    ASSERT_EQ(records.size(), reads.size());
+    for (std::size_t i = 0; i < reads.size() && !testing::Test::HasFailure(); ++i) {
+      SCOPED_TRACE(fmt::format("seed {}, k {}, {}, read {}", kSeed, k, mode.arguments(), reads[i]));
+      expect_records(directory, records[i], reads[i], hits[i], mode);
+    }
+  }
+}
+
+std::vector<std::string> sample_reads(Random& random, const std::vector<std::string>& contigs,
+                                      int k) {
+  std::vector<std::string> reads = {"", std::string(k, 'A'), "ACGTACGTACGTACGTACGTACGT"};
+  while (reads.size() < 100) {
+    const std::string& contig = contigs[random() % contigs.size()];
+    const std::size_t length = reads.size() % 50 == 0 ? 2200 : between(random, 3 * k + 10, 200);
+    const std::size_t last = contig.size() - length;
+    const std::size_t start =
+        reads.size() % 8 > 1 ? between(random, 0, last) : reads.size() % 8 * last;
+    const std::string read =
+        with_changes(random, contig.substr(start, length), between(random, 0, k + 1), "ACGTN");
+    reads.push_back(random() % 2 == 0 ? read : reverse_complement_of(read));
+  }
+  return reads;
+}
+
+TEST(Align, WritesTheHitsOfAFullScanInEveryMode) {
+  Random random(kSeed);
+  std::vector<std::string> contigs = {repetitive_text(random, 20000),
+                                      repetitive_text(random, 6000)};
+  contigs.push_back(with_changes(random, contigs[0].substr(0, 5000), 40, "ACGTN"));
+  const AlignDirectory directory(contigs, "--read-length 60");
+  for (const int k : {0, 3, 8}) {
+    expect_full_scan(directory, sample_reads(random, contigs, k), k,
+                     {{"all"},
+                      {"best"},
+                      {"strata"},
+                      {"all", 1},
+                      {"all", 12},
+                      {"strata", 2},
+                      {"best", kAny, 1},
+                      {"strata", kAny, 3},
+                      {"all", 2, 5},
+                      {"all", kAny, kAny, "reverse"},
+                      {"best", kAny, kAny, "forward"}});
+  }
+}
+
+TEST(Align, StreamsAReadWithMoreHitsThanASearchHolds) {
+  Random random(kSeed);
+  const AlignDirectory directory({with_changes(random, std::string(80000, 'A'), 300)});
+  expect_full_scan(directory, {std::string(20, 'T')}, 1,
+                   {{"all"}, {"strata", 70000}, {"best", kAny, 70000}});
+}
+
+TEST(Align, CoversTheCopiesOfARepeatEvenly) {
+  Random random(kSeed);
+  const std::string unit = random_text(random, 100);
+  std::string contig;
+  for (int copy = 0; copy < 40; ++copy) contig += random_text(random, 50) + unit;
+  const AlignDirectory directory({contig});
+  write_file(directory / "reads.fq", fastq_of(std::vector<std::string>(8000, unit)));
+  std::map<std::int64_t, int> reads_at;
+  for (const auto& records : records_by_read(directory.align("reads.fq")))
+    ++reads_at[records[0].position];
+  EXPECT_EQ(reads_at.size(), 40U);
+  for (const auto& [position, reads] : reads_at) EXPECT_NEAR(reads, 200, 80) << position;
+}
+
+TEST(Align, GivesTheSameRecordsOnAnyThreads) {
+  Random random(kSeed);
+  const std::string contig = repetitive_text(random, 30000);
+  const AlignDirectory directory({contig});
+  std::vector<std::string> reads;
+  while (reads.size() < 4000) reads.push_back(contig.substr(between(random, 0, 29000), 50));
+  write_file(directory / "reads.fq", fastq_of(reads));
+  for (const std::string input : {"reads.fq", "reads.fq --report all --max-hits 20"}) {
+    const std::string expected = without_header(directory.align(input + " -t1"));
+    for (const char* threads : {" -t2", " -t7"}) {
+      EXPECT_TRUE(without_header(directory.align(input + threads)) == expected) << input << threads;
+    }
+  }
+}
+
+TEST(Align, WritesTheGoldenSam) {
+  const AlignDirectory directory(
+      {"GATTACAGGCTCCATGAACGTTTAGCCGTANNCCGGAATTCAGT", "TTGACCGCATATCGGACTAAGC"});
+  write_file(directory / "reads.fq",
+             "@exact BC:Z:AC GT XI:i:-7\nTTGATTACAGGCTCCAG\n+\nABCDEFGHIJ#######\n"
+             "@reverse\ncatagTCCRATATGCGA\n+\n0123456789:;<=>?@\n"
+             "@@none 1:N:0:ACGT\nCCCCCCCCCCCCCCCCC\n+\nIIIIIIIIIIIIIIIII\n"
+             "@short\nACGT\n+\nIIII\n"
+             "@\n\n+\n\n");
+  const std::string sam = directory.align(
+      "reads.fq -k1 --trim5 2 --trim3 1 --keep-tags --read-group $'@RG\\tID:a b\\tSM:s'");
+  EXPECT_EQ(sam.substr(0, sam.find("\tVN:", 20)),
+            "@HD\tVN:1.6\tSO:unsorted\tGO:query\n@SQ\tSN:c0\tLN:44\n@SQ\tSN:c1\tLN:22\n"
+            "@RG\tID:a b\tSM:s\n@PG\tID:kerrata\tPN:kerrata");
+  EXPECT_NE(sam.find(" --read-group @RG\\tID:a b\\tSM:s\n"), std::string::npos);
+  EXPECT_EQ(without_header(sam),
+            "exact\t0\tc0\t1\t60\t2S14M1S\t*\t0\t0\tTTGATTACAGGCTCCAG\tABCDEFGHIJ#######\t"
+            "NM:i:0\tMD:Z:14\tNH:i:1\tRG:Z:a b\tBC:Z:AC GT\tXI:i:-7\n"
+            "reverse\t16\tc1\t6\t55\t1S14M2S\t*\t0\t0\tTCGCATATYGGACTATG\t@?>=<;:9876543210\t"
+            "NM:i:1\tMD:Z:7C6\tNH:i:1\tRG:Z:a b\n"
+            "_none\t4\t*\t0\t0\t*\t*\t0\t0\tCCCCCCCCCCCCCCCCC\tIIIIIIIIIIIIIIIII\tRG:Z:a b\n"
+            "short\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\tIIII\tRG:Z:a b\n"
+            "*\t4\t*\t0\t0\t*\t*\t0\t0\t*\t*\tRG:Z:a b\n");
+}
+
+}  // namespace
+}  // namespace kerrata::test
