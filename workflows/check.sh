@@ -139,7 +139,7 @@ check_engine() {
   esac
   [ "$mode" = local ] || checks=("${checks[@]:0:2}")
   for check in "${checks[@]}"; do
-    echo "-- $engine, $mode: $check (at $SECONDS s)"
+    echo "-- $check (at $SECONDS s)"
     "check_$check"
   done
 }
@@ -152,7 +152,7 @@ case $mode in
     set_up
     need_packages slurmctld slurmd slurm-client munge iproute2
     shift
-    exec unshare --net --uts --pid --mount-proc --kill-child bash -c '"$@"; exit' init "$0" own-slurm "$@"
+    exec unshare --net --uts --pid --mount --mount-proc --kill-child bash -c '"$@"; exit' init "$0" own-slurm "$@"
     ;;
   own-slurm) ;;
   *) sed -n '2,6s/^# \?//p' "$0" >&2 && exit 2 ;;
@@ -168,5 +168,12 @@ trap '(($?)) && echo "The runs are kept in $scratch" || rm -rf "$scratch"' EXIT
 [ "$mode" = local ] || start_slurm "$scratch/slurm"
 PYTHONPATH=$here/common python3 -m unittest discover --start-directory "$root/tests/workflows"
 "$REAL_KERRATA" index "$example/reference.fa" -o "$scratch/index" --quiet
-for engine; do check_engine; done
+running=()
+for engine; do
+  (check_engine | sed -u "s/^/$engine: /") &
+  running+=($!)
+done
+failed=0
+for process in "${running[@]}"; do wait "$process" || failed=1; done
+((failed == 0))
 echo "The workflows pass, after $SECONDS s."

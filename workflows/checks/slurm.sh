@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # A one-node Slurm for check.sh, which calls this inside namespaces of its own: the only network
-# there is loopback, and every daemon ends when the script does.
+# there is loopback, mounts stay private, and every daemon ends when the script does.
 
 # start_slurm FOLDER
 start_slurm() {
@@ -14,9 +14,9 @@ start_slurm() {
   munged --key-file "$home/munge.key" --socket "$home/munge.socket" \
     --pid-file "$home/munge.pid" --log-file "$home/munge.log" --seed-file "$home/munge.seed"
 
-  export SLURM_CONF=$home/slurm.conf
+  mount --bind "$home" /etc/slurm # Snakemake does not pass SLURM_CONF on to its jobs
   # The node claims more than it has, so that the jobs' default sizes fit.
-  cat >"$SLURM_CONF" <<CONF
+  cat >"$home/slurm.conf" <<CONF
 ClusterName=check
 SlurmctldHost=localhost(127.0.0.1)
 AuthInfo=socket=$home/munge.socket
