@@ -26,7 +26,7 @@ void explain_anchors(const Settings& plan, Lines& lines) {
                   format_count(plan.get("anchors.entries")), shape.fragment()));
   if (plan.has("periodic.mismatches")) {
     lines.push_back(fmt::format("Periodic reads use the {} runs with a period of {} or less.",
-                                format_count(plan.get("runs.count")), shape.max_period()));
+                                format_count(plan.get("runs.count")), plan.get("runs.max_period")));
   }
   if (plan.has("errata.bytes")) {
     lines.push_back(fmt::format(

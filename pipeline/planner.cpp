@@ -24,6 +24,7 @@ constexpr std::uint64_t kDefaultBytesALetter = 8;
 constexpr std::uint64_t kLeastDefaultSize = std::uint64_t{64} << 20;
 constexpr std::uint64_t kManifestBytes = 16 << 10;
 constexpr std::uint64_t kLeastErrataBytes = 4 << 10;
+constexpr unsigned kLongestPeriod = 6;  // of microsatellites
 
 // The sparsest anchors that every piece of `piece` bases is sure to hold, if their fragments are
 // long enough to select much. Odd fragments are never their own reverse complement.
@@ -72,14 +73,16 @@ class Planner {
   Settings plan() {
     const bool dna = text_.alphabet() == Alphabet::kDna;
     const std::optional<AnchorCensus> census = dna ? plan_anchors() : std::nullopt;
+    if (dna && !census) {
+      plan_short();
+      plan_context();
+    }
+    plan_lce();
     // With anchors, the tuned reads seldom come to the suffix array.
     plan_directory(census ? left_ / 6 : left_);
-    plan_lce();
     if (census) plan_errata(*census);
-    if (dna && !census) plan_short();
-    if (dna && !census) plan_context();
-    // In dna, trying each base costs so little that levels are built only when size is offered.
-    if (wanted("suffix_errata") && (!dna || tuning_.index_size > 0)) {
+    // In dna the suffix array is faster than these levels, with wildcards too.
+    if (!dna && wanted("suffix_errata")) {
       propose_suffix_errata(plan_, std::max(tuning_.mismatches, 1), left_);
     }
     for (const auto& [name, value] : tuning_.experiments.values()) {
@@ -118,7 +121,9 @@ class Planner {
     if (tuning_.experiments.has("sync.word")) shape = planned_sync_shape(tuning_.experiments);
     if (!shape || !wanted("anchors")) return std::nullopt;
     const AnchorCensus census = AnchorCensus::take(text_, *shape, threads_);
-    if (wanted("periodic") && try_anchors(*shape, census, shape->max_period())) return census;
+    if (wanted("periodic") &&
+        try_anchors(*shape, census, std::min(kLongestPeriod, shape->span() / 2)))
+      return census;
     return try_anchors(*shape, census, 0) ? std::optional(census) : std::nullopt;
   }
 
@@ -133,13 +138,16 @@ class Planner {
     trial.set("sync.window", shape.window);
     trial.set("runs.min_length", shape.span());
     trial.set("runs.max_period", max_period);
-    trial.set("runs.misperiods", misperiods);
+    // A hit of a read with k misperiods has up to 2k.
+    const std::uint64_t reach = std::min(2 * tuning_.mismatches, kMaxMismatches);
+    trial.set("runs.misperiods", reach + 1);
     trial.set("runs.count", runs.count);
     trial.set("runs.period_sum", runs.period_sum);
     trial.set("anchors.entries", entries);
+    trial.set("anchors.misperiods", misperiods);
     choose(trial, "anchors.directory_bits", std::max(bits_for(entries), 3U) - 2);
     if (max_period == 0) return adopt(trial, {&kRunsStage, &kSyncStage, &kAnchorsStage});
-    trial.set("periodic.mismatches", tuning_.mismatches);
+    trial.set("periodic.mismatches", reach);
     return adopt(trial, {&kRunsStage, &kSyncStage, &kAnchorsStage, &kPeriodicStage});
   }
 
@@ -159,10 +167,7 @@ class Planner {
     if (wanted("grid")) plan_.set("grid.least_list", large_list);
 
     const std::uint64_t expected = kLeastErrataBytes + expected_errata_bytes(plan_, census);
-    // Room that the trees are sure not to need is left to other stages.
-    const std::uint64_t allowance = std::min(left_, 4 * expected + left_ / 4);
-    left_ -= std::min(left_, choose(plan_, "errata.bytes", allowance));
-    plan_.set("errata.expected_bytes", std::min(allowance, expected));
+    plan_.set("errata.expected_bytes", std::min(choose(plan_, "errata.bytes", left_), expected));
   }
 
   void plan_short() {
@@ -187,7 +192,10 @@ class Planner {
     Settings trial = plan_;
     for (const unsigned bits : {32, 16}) {
       choose(trial, "context.bits", bits);
-      if (adopt(trial, {&kContextStage})) return;
+      const std::uint64_t for_directory = text_.size() / 8;
+      if (kContextStage.estimate(trial, 0).bytes + for_directory <= left_ &&
+          adopt(trial, {&kContextStage}))
+        return;
     }
   }
 

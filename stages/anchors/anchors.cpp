@@ -53,14 +53,17 @@ class AnchorCollector {
     }
   }
 
-  void add_misperiods() {
+  void add_misperiods(std::size_t most) {
+    const auto nearest = [&](const Misperiods& side) {
+      return side.all().first(std::min<std::size_t>(side.count, most));
+    };
     std::vector<Sorter::Record> records;
     for_each_run(context_.earlier["runs"], [&](const Run& run) {
       records.clear();
-      for (const std::uint64_t at : run.right.all()) {
+      for (const std::uint64_t at : nearest(run.right)) {
         records.push_back(record(GroupKey::of_misperiod(run.extension.from(at)), {at, false}));
       }
-      for (const std::uint64_t at : run.left.all()) {
+      for (const std::uint64_t at : nearest(run.left)) {
         const GroupKey key = GroupKey::of_misperiod(read_backward(run.extension, at + 1));
         records.push_back(record(key, {at + 1, true}));
       }
@@ -130,12 +133,15 @@ void build(BuildContext& context) {
   constexpr double kCollectingShare = 0.5;
   const unsigned directory_bits = context.plan.get("anchors.directory_bits");
   const unsigned position_bits = context.plan.get("text.position_bits");
-  context.output.facts() = {{"directory_bits", directory_bits}, {"position_bits", position_bits}};
+  const unsigned misperiods = context.plan.get("anchors.misperiods");
+  context.output.facts() = {{"directory_bits", directory_bits},
+                            {"misperiods", misperiods},
+                            {"position_bits", position_bits}};
   const EntryLayout layout(directory_bits, position_bits);
   Sorter sorter(sorter_memory(context.memory), context.scratch);
   AnchorCollector collector(context, layout, sorter);
   collector.add_fragments(kCollectingShare);
-  collector.add_misperiods();
+  collector.add_misperiods(misperiods);
   write_table(context, layout, sorter, kCollectingShare);
 }
 

@@ -2,7 +2,8 @@
 //
 // Small groups are scanned. The errata stage sorts the large ones by suffix and by reversed prefix.
 //
-// Plan: anchors.directory_bits, and anchors.entries, the planner's upper bound on their number.
+// Plan: anchors.directory_bits; anchors.misperiods, how many on each side of a run are anchors; and
+// anchors.entries, the planner's upper bound on their number.
 #pragma once
 
 #include <algorithm>

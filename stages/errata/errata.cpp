@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -41,6 +42,18 @@ std::vector<Form> forms_to_try(const Settings& plan) {
   return forms;
 }
 
+// The entries on all levels for each on level 0, in a typical family. An entry takes about 0.4
+// light edges each time its group doubles, and level i has that many to the power of i, over i!.
+double growth(std::uint64_t group_size, const TreeShape& shape) {
+  const double light_edges =
+      0.4 * std::log2(std::max(1.0, static_cast<double>(group_size) / shape.leaf_size));
+  double total = 0;
+  double entries = 1;
+  for (unsigned level = 0; level <= shape.levels; entries *= light_edges / ++level)
+    total += entries;
+  return total;
+}
+
 // The large groups by size class. They come in the order of their hashes, so the first few of each
 // class are a fair sample.
 class Census {
@@ -74,7 +87,9 @@ class Census {
           const unsigned size_class = class_of(sample_[i].size);
           entries[size_class] += sample_[i].size;
           if (sample_[i].size < form.least_group) return;
-          bytes[size_class] += built ? built->bytes * stride(i) : most_bytes;
+          const double scale = stride(i) * growth(sample_[i].size, form.shape) /
+                               growth(sample_[i].size / stride(i), form.shape);
+          bytes[size_class] += built ? built->bytes * scale : most_bytes;
         });
     double total = 0;
     for (unsigned i = 0; i < entries.size(); ++i) {
@@ -151,7 +166,8 @@ class ErrataWriter {
     if (group.size <= kLargestSample) return left_;
     const double own = std::max(census_.expected_bytes(group), 1.0);
     const double later = std::max(expected_later_ - own, 0.0);
-    return std::min<std::uint64_t>(left_, left_ * own / (own + later));
+    return std::min<std::uint64_t>(left_,
+                                   std::max(left_ * own / (own + later), left_ - 1.25 * later));
   }
 
   void write_groups(const std::vector<Group>& groups) {
@@ -235,19 +251,13 @@ StageEstimate estimate(const Settings& plan, std::uint64_t) {
 
 const Stage kErrataStage{"errata", {"sync", "anchors"}, estimate, build};
 
-// An entry takes about 0.4 light edges each time its group doubles, so level i has that many to the
-// power of i, over i!, for each entry of level 0.
 std::uint64_t expected_errata_bytes(const Settings& plan, const AnchorCensus& census) {
   constexpr double kBytesOnBothSides = 11;
   const TreeShape shape = forms_to_try(plan)[0].shape;
   double bytes = 0;
   for (unsigned bits = bits_for(plan.get("errata.least_group")); bits < census.by_group_bits.size();
        ++bits) {
-    const double light_edges = 0.4 * std::max<int>(bits - bits_for(shape.leaf_size - 1), 0);
-    double entries = census.by_group_bits[bits];
-    for (unsigned level = 0; level <= shape.levels; entries *= light_edges / ++level) {
-      bytes += kBytesOnBothSides * entries;
-    }
+    bytes += kBytesOnBothSides * census.by_group_bits[bits] * growth(low_bits(bits) * 0.7, shape);
   }
   return static_cast<std::uint64_t>(bytes);
 }

@@ -42,6 +42,12 @@ class PeriodicView {
 
   unsigned mismatches() const { return mismatches_; }
 
+  // How many runs find() would read.
+  std::uint64_t count_runs(PeriodicQuery query, std::uint64_t& examined) const {
+    query.string = query.string.primitive();
+    return stab(query, examined).count;
+  }
+
   // Visits, each once, the positions of the windows that lie in one segment and differ from the
   // string in at most `budget` places, none of them in the piece. visit(const Progression&) returns
   // whether to go on, and so does find(). Adds the entries it reads to `examined`: a binary search,

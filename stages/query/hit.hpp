@@ -18,7 +18,8 @@ class Hit {
   bool reverse() const { return packed_ & 1; }
   int mismatches() const { return static_cast<int>(packed_ >> 48); }
 
-  auto operator<=>(const Hit&) const = default;
+  bool operator==(const Hit&) const = default;
+  std::strong_ordering operator<=>(const Hit& other) const { return packed_ <=> other.packed_; }
 
  private:
   std::uint64_t packed_ = 0;

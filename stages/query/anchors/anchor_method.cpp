@@ -21,7 +21,11 @@ class AnchorMethod final : public Method {
         rule_(stored_sync_shape(stages)),
         anchors_(stages["anchors"]),
         candidates_(stages, experiments, walker_) {
-    if (stages.has("periodic")) periodic_.emplace(stages);
+    if (stages.has("periodic")) {
+      periodic_.emplace(stages);
+      max_period_ = stages["runs"].fact("max_period");
+      misperiods_ = stages["anchors"].fact("misperiods");
+    }
     if (stages.has("errata") && experiments.get("errata", 1) != 0) {
       groups_.emplace(stages, experiments, anchors_, walker_, candidates_);
       least_tree_group_ = groups_->errata().least_group();
@@ -41,9 +45,9 @@ class AnchorMethod final : public Method {
     if (seeds_.size() < tasks.size()) seeds_.resize(tasks.size());
     taken_.clear();
     for (Task* task : tasks) {
-      const bool periodic = periodic_ && task->most <= static_cast<int>(periodic_->mismatches());
+      const unsigned max_period = task->most < misperiods_ ? max_period_ : 0;
       const bool seeded =
-          seeds_[taken_.size()].start(task->patterns[0], task->most, rule_, anchors_, periodic);
+          seeds_[taken_.size()].start(task->patterns[0], task->most, rule_, anchors_, max_period);
       (seeded ? taken_ : declined).push_back(task);
     }
     for (std::size_t i = 0; i < taken_.size(); ++i) seeds_[i].weigh();
@@ -130,46 +134,80 @@ class AnchorMethod final : public Method {
     }
   }
 
-  // Lemma 6.7: through each misperiod of the read, and then the nearly periodic hits.
+  // Lemma 6.7: through each misperiod of the read, and then the nearly periodic hits. But a hit has
+  // at most k more misperiods than the read; if few runs allow even that, they alone are checked.
   void search_periodic(Lookup lookup, const Seed& seed) {
     Task& task = *lookup.task;
     task.used(Structure::kPeriodic);
-    const PeriodicSeed periodic(task.patterns[0], seed.begin, seed.end, task.most,
-                                rule_.max_period());
-    lookup.skip = 0;
-    for (std::uint8_t i = 0; i < periodic.count; ++i) {
-      // The misperiods before the first shared one are mismatches.
-      if (i > task.most) break;
-      const std::uint32_t at = periodic.misperiods[i];
-      lookup.reverse = i >= periodic.on_right;
-      lookup.offset = lookup.reverse ? task.length() - 1 - at : at;
-      const std::uint64_t group = anchors_.layout().group(GroupKey::of_misperiod(
-          lookup.reverse ? read_backward(periodic.string, at + 1) : periodic.string.from(at)));
-      ++task.examined;
-      search_group({lookup, &periodic, i}, group, anchors_.bucket(group));
+    const PeriodicSeed periodic(task.patterns[0], seed.begin, seed.end, task.most, max_period_);
+    const unsigned k = task.most;
+    // Those before the first shared one are mismatches.
+    const unsigned shareable = std::min(periodic.count, k + 1);
+    std::array<std::uint64_t, kMaxMismatches + 1> groups;
+    std::uint64_t anchors = 0;
+    for (unsigned i = 0; i < shareable; ++i) {
+      groups[i] = anchors_.layout().group(periodic.key(i));
+      anchors += anchors_.bucket(groups[i]).size();
     }
-    if (static_cast<int>(periodic.count) <= task.most) {
-      const std::uint32_t route =
-          candidates_.add_route({lookup, &periodic, static_cast<std::uint8_t>(periodic.count)});
-      const bool first = task.seed >> 32 & 1;
-      for (const bool reverse : {first, !first}) stab(route, seed, reverse);
+    task.examined += shareable;
+    if (periodic.count <= k && few_runs(task, periodic, seed, anchors)) {
+      return stab({lookup}, periodic, seed, k + periodic.count);
+    }
+
+    lookup.skip = 0;
+    for (std::uint8_t i = 0; i < shareable; ++i) {
+      lookup.reverse = i >= periodic.on_right;
+      lookup.offset =
+          lookup.reverse ? task.length() - 1 - periodic.misperiods[i] : periodic.misperiods[i];
+      search_group({lookup, &periodic, i}, groups[i], anchors_.bucket(groups[i]));
+    }
+    if (periodic.count <= k) {
+      stab({lookup, &periodic, static_cast<std::uint8_t>(periodic.count)}, periodic, seed,
+           k - periodic.count);
     }
     candidates_.verify();
   }
 
-  // Lemma 6.8, on one strand.
-  void stab(std::uint32_t route, const Seed& seed, bool reverse) {
-    const PeriodicSeed& periodic = *candidates_.route(route).periodic;
-    Task& task = *candidates_.route(route).lookup.task;
-    if (!task.wants(reverse)) return;
-    candidates_.verify();
+  static PeriodicQuery query_for(const Task& task, const PeriodicSeed& periodic, const Seed& seed,
+                                 unsigned budget, bool reverse) {
     const std::uint32_t length = task.length();
-    const PeriodicQuery query{reverse ? read_backward(periodic.string, length) : periodic.string,
-                              length,
-                              task.most - periodic.count,
-                              reverse ? length - seed.end : seed.begin,
-                              reverse ? length - seed.begin : seed.end,
-                              task.seed};
+    if (!reverse) return {periodic.string, length, budget, seed.begin, seed.end, task.seed};
+    return {read_backward(periodic.string, length),
+            length,
+            budget,
+            length - seed.end,
+            length - seed.begin,
+            task.seed};
+  }
+
+  bool few_runs(Task& task, const PeriodicSeed& periodic, const Seed& seed,
+                std::uint64_t anchors) const {
+    constexpr std::uint64_t kAnchorsARun = 256;  // that cost as much to search
+    constexpr std::uint64_t kMostRuns = 64;
+    const unsigned budget = task.most + periodic.count;
+    if (anchors < kAnchorsARun || budget > periodic_->mismatches()) return false;
+    std::uint64_t runs = 0;
+    for (const bool reverse : {false, true}) {
+      runs +=
+          periodic_->count_runs(query_for(task, periodic, seed, budget, reverse), task.examined);
+    }
+    return runs <= std::min(anchors / kAnchorsARun, kMostRuns);
+  }
+
+  // Lemma 6.8: the windows with at most `budget` misperiods.
+  void stab(const AnchorRoute& route, const PeriodicSeed& periodic, const Seed& seed,
+            unsigned budget) {
+    Task& task = *route.lookup.task;
+    const std::uint32_t index = candidates_.add_route(route);
+    const bool first = task.seed >> 32 & 1;
+    for (const bool reverse : {first, !first}) {
+      candidates_.verify();
+      if (task.wants(reverse))
+        stab_strand(task, index, query_for(task, periodic, seed, budget, reverse), reverse);
+    }
+  }
+
+  void stab_strand(Task& task, std::uint32_t route, const PeriodicQuery& query, bool reverse) {
     periodic_->find(query, task.examined, [&](const Progression& found) {
       const auto add = [&](std::uint64_t i) {
         ++task.examined;
@@ -191,6 +229,8 @@ class AnchorMethod final : public Method {
   TreeWalker walker_;
   Candidates candidates_;
   std::optional<PeriodicView> periodic_;
+  unsigned max_period_ = 0;
+  int misperiods_ = 0;  // on each side of a run that are anchors
   std::optional<GroupSearch> groups_;
   std::size_t least_tree_group_ = SIZE_MAX;
   EntryScan scan_ = entry_scans().back();

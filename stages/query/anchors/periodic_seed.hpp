@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "io/limits.hpp"
+#include "stages/anchors/anchor.hpp"
 #include "stages/query/pattern.hpp"
 #include "stages/runs/periodicity.hpp"
 
@@ -21,6 +22,12 @@ struct PeriodicSeed {
     on_right = right_misperiods(read.words(), string, end, read.size(), k + 1, misperiods.data());
     count =
         on_right + left_misperiods(read.words(), string, 0, begin, k + 1, &misperiods[on_right]);
+  }
+
+  // The group of misperiod i. One on the left follows its run on the other strand.
+  GroupKey key(unsigned i) const {
+    return GroupKey::of_misperiod(i < on_right ? string.from(misperiods[i])
+                                               : read_backward(string, misperiods[i] + 1));
   }
 
   // The first misperiod at which letter_at(offset) breaks the period too, or `count`.

@@ -7,8 +7,8 @@ namespace {
 
 // Scanning this many entries for each seed costs less than probing all the other seeds.
 constexpr std::uint64_t kCheapBucket = 16;
-// A periodic seed needs many lookups, so it is taken only where no fragment will do.
-constexpr std::uint64_t kPeriodicCost = std::uint64_t{1} << 44;
+// A periodic seed needs several lookups, and costs about as much as a group of this size.
+constexpr std::uint64_t kPeriodicCost = 2048;
 constexpr std::uint64_t kImpossible = std::uint64_t{1} << 62;
 
 std::uint64_t cost_of(const Seed& seed) {
@@ -66,40 +66,46 @@ bool ReadSeeds::take_first(bool periodic) {
 }
 
 bool ReadSeeds::start(const Pattern& read, unsigned k, const SyncRule& rule,
-                      const AnchorView& anchors, bool periodic) {
+                      const AnchorView& anchors, unsigned max_period) {
   read_ = &read;
   rule_ = &rule;
   anchors_ = &anchors;
   wanted_ = k + 1;
   marked_ = 0;
-  needs_periodic_ = false;
+  max_period_ = max_period;
   others_.clear();
   mark(wanted_ * rule.span());
   if (take_first(false)) return true;
   mark(std::max(256U, 4 * wanted_ * rule.span()));
   if (take_first(false)) return true;
-  needs_periodic_ = true;
-  return periodic && take_first(true);
+  return max_period > 0 && take_first(true);
+}
+
+bool ReadSeeds::is_periodic(std::uint32_t begin, std::uint32_t end) const {
+  return smallest_period(read_->words(), begin, end, max_period_) != 0;
 }
 
 void ReadSeeds::weigh() {
   std::uint64_t total = 0;
+  bool periodic = false;
   for (Seed& seed : seeds_) {
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
     total += cost_of(seed);
+    periodic |= cost_of(seed) >= kPeriodicCost && is_periodic(seed.begin, seed.end);
   }
-  if (total > kCheapBucket * wanted_) list_all();
+  if (total > kCheapBucket * wanted_) list_all(periodic);
 }
 
-void ReadSeeds::list_all() {
+void ReadSeeds::list_all(bool periodic) {
   mark(std::max(256U, 2 * wanted_ * rule_->span()));
-  for (std::uint32_t from = 0; from < marked_;) {
-    const std::uint32_t offset = next_mark(from);
-    for (; needs_periodic_ && from + rule_->window <= offset; ++from) {
-      others_.push_back({from, from + rule_->span(), true});
+  const std::uint32_t span = rule_->span();
+  std::uint32_t from = 0;  // of the next periodic seed to try
+  for (std::uint32_t offset = next_mark(0);; offset = next_mark(offset + 1)) {
+    for (; periodic && from + rule_->window <= offset; ++from) {
+      if (is_periodic(from, from + span)) others_.push_back({from, from + span, true});
     }
-    if (offset < marked_) others_.push_back(fragment_at(offset));
-    from = offset + 1;
+    if (offset == marked_) return;
+    others_.push_back(fragment_at(offset));
   }
 }
 
@@ -114,6 +120,7 @@ void ReadSeeds::take_rarest() {
     Seed& seed = others_[i];
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
     while (others_[ended].end <= seed.begin) ++ended;
+    while (ended > 0 && others_[ended - 1].end > seed.begin) --ended;
     before_[i] = ended;
   }
   for (unsigned count = 1; count <= wanted_; ++count) {

@@ -15,7 +15,7 @@
 
 namespace kerrata {
 
-// A synchronizing fragment of the read (B₁), or a periodic stretch that has none.
+// A synchronizing fragment of the read (B₁), or a periodic stretch of one span.
 struct Seed {
   std::uint32_t begin;
   std::uint32_t end;
@@ -35,9 +35,10 @@ struct ReadPiece {
 class ReadSeeds {
  public:
   // Takes the first k + 1 seeds that do not overlap, and prefetches their buckets' bounds. Fails if
-  // there are not so many, which takes a read of less than k + 1 spans or `periodic` unset.
+  // there are not so many, which takes a read of less than k + 1 spans, or a `max_period` of 0.
+  // That is the longest period of the index's runs, and 0 rules periodic seeds out.
   bool start(const Pattern& read, unsigned k, const SyncRule& rule, const AnchorView& anchors,
-             bool periodic);
+             unsigned max_period);
   // Reads those bounds. If the buckets are large, it finds and prefetches all other seeds.
   void weigh();
   // Settles on the rarest seeds, and makes the pieces.
@@ -53,14 +54,15 @@ class ReadSeeds {
   std::uint32_t next_mark(std::uint32_t from) const;
   Seed fragment_at(std::uint32_t offset) const;
   bool take_first(bool periodic);
-  void list_all();
+  bool is_periodic(std::uint32_t begin, std::uint32_t end) const;
+  void list_all(bool periodic);
   void take_rarest();
 
   const Pattern* read_ = nullptr;
   const SyncRule* rule_ = nullptr;
   const AnchorView* anchors_ = nullptr;
   unsigned wanted_ = 0;
-  bool needs_periodic_ = false;
+  unsigned max_period_ = 0;
   std::uint32_t marked_ = 0;  // offsets that marks_ covers
   std::vector<std::uint64_t> marks_;
   std::vector<Seed> seeds_;   // in the read's order

@@ -42,11 +42,11 @@ class AnchorIndex : public TestIndex {
     add(kSuffixArrayStage,
         {{"suffix_array.directory_letters", 4}, {"text.position_bits", setup.position_bits}});
     add(kRunsStage, {{"runs.min_length", setup.shape.span()},
-                     {"runs.max_period", setup.shape.max_period()},
-                     {"runs.misperiods", setup.k + 1}});
+                     {"runs.max_period", std::min(6U, setup.shape.span() / 2)},
+                     {"runs.misperiods", 2 * setup.k + 1}});
     add(kSyncStage, {{"sync.word", setup.shape.word}, {"sync.window", setup.shape.window}});
-    add(kAnchorsStage, {{"anchors.directory_bits", 8}});
-    add(kPeriodicStage, {{"periodic.mismatches", setup.k}});
+    add(kAnchorsStage, {{"anchors.directory_bits", 8}, {"anchors.misperiods", setup.k + 1}});
+    add(kPeriodicStage, {{"periodic.mismatches", 2 * setup.k}});
     add(kErrataStage, {{"errata.bytes", setup.bytes},
                        {"errata.depth", setup.depth},
                        {"errata.levels", setup.levels},

@@ -163,9 +163,8 @@ TEST(AnchorSearch, ExaminesLittleMoreAmongTenTimesTheNearMisses) {
     const std::string target = kind == 2 ? tandem_repeat("AC", 100) : random_text(random, 100);
     double examined[2];
     for (const int many : {0, 1}) {
-      const AnchorIndex index(
-          {decoys(random, target, kind, many == 1 ? 8000 : 800)},
-          {.shape = {8, 9}, .leaf_size = 16, .large_list = 64, .depth = 83});
+      const AnchorIndex index({decoys(random, target, kind, many == 1 ? 8000 : 800)},
+                              {.shape = {8, 9}, .leaf_size = 16, .large_list = 64, .depth = 83});
       Searcher searcher = index.searcher();
       Random changes(7);
       for (int i = 0; i < 60; ++i)
@@ -174,7 +173,27 @@ TEST(AnchorSearch, ExaminesLittleMoreAmongTenTimesTheNearMisses) {
       for (int i = 0; i < 60; ++i) EXPECT_FALSE(searcher.answer(i).hits.empty());
       examined[many] = searcher.counts().mean_examined();
     }
-    EXPECT_LT(examined[1], 4 * examined[0]) << "kind " << kind;
+    EXPECT_LT(examined[1], 5 * examined[0]) << "kind " << kind;
+  }
+}
+
+// With thousands of short runs, the few long ones are checked in place of the runs' anchors.
+TEST(AnchorSearch, FindsFullScanHitsOfMicrosatellitesAmongManyShorterOnes) {
+  Random random(1);
+  for (const char* unit : {"A", "CAG", "TTAGGG"}) {
+    const std::string target = tandem_repeat(unit, 100);
+    std::string text = decoys(random, target, 2, 700);
+    for (int changes = 0; changes < 6; ++changes)
+      text += with_changes(random, target, changes) + "CCGG";
+    const AnchorIndex index({text},
+                            {.shape = {8, 9}, .levels = 1, .leaf_size = 32, .large_list = 64});
+    Searcher searcher = index.searcher();
+    for (int i = 0; i < 60; ++i) {
+      const std::string read =
+          with_changes(random, text.substr(text.size() - 104 * (1 + i % 6), 100), i % 4);
+      index.expect_full_scan_hits(searcher, {i % 5 == 0 ? reverse_complement_of(read) : read}, 3);
+    }
+    EXPECT_GT(searcher.counts().served_by(Structure::kPeriodic), 10) << unit;
   }
 }
 

@@ -72,8 +72,10 @@ TEST(Anchors, AreTheMarkedFragmentsAndTheMisperiodsOnceEach) {
       expected.insert({false, i + fragment.size(), true});
   }
   for_each_run(index.stages()["runs"], [&](const kerrata::Run& run) {
-    for (const std::uint64_t at : run.right.all()) expected.insert({true, at, false});
-    for (const std::uint64_t at : run.left.all()) expected.insert({true, at + 1, true});
+    for (const std::uint64_t at : run.right.all().first(std::min(run.right.count, 4U)))
+      expected.insert({true, at, false});
+    for (const std::uint64_t at : run.left.all().first(std::min(run.left.count, 4U)))
+      expected.insert({true, at + 1, true});
   });
 
   const AnchorView anchors(index.stages()["anchors"]);
