@@ -32,7 +32,7 @@ need_build_packages() {
 
 need_test_packages() {
   need_build_packages
-  need_packages libgtest-dev libdivsufsort-dev samtools bzip2 xz-utils zstd
+  need_packages libgtest-dev libdivsufsort-dev
 }
 
 # configure PRESET [OPTION...]: a new build folder gets Ninja, and an old one keeps what it has.
