@@ -93,6 +93,11 @@ class EntryLayout {
   static bool holds_misperiods(std::uint64_t group) { return group & 1; }
   static std::uint64_t check(std::uint64_t group) { return group << (64 - kCheckBits); }
 
+  // For an entry of the group's bucket.
+  static bool in_group(std::uint64_t entry, std::uint64_t group) {
+    return (entry ^ check(group)) >> (64 - kCheckBits) == 0;
+  }
+
   unsigned context_letters(Side side) const { return letters_[side]; }
   // Moves the first letters of a side's word to their place in an entry.
   std::uint64_t context(Side side, std::uint64_t word) const {

@@ -68,13 +68,15 @@ void SyncRule::mark(const std::uint64_t* words, std::uint64_t begin, std::uint64
                     std::uint64_t* marks) const {
   constexpr unsigned kWordsALoad = 16;
   std::uint16_t ids[kBlock + kLongestFragment + 2 * kWordsALoad];
-  const unsigned shift = 64 - 2 * word;
+  const unsigned shift = 64 - 2 * (word + kWordsALoad - 1);
+  const std::uint64_t mask = low_bits(2 * word);
   for (std::uint64_t done = 0; done < count; done += kBlock) {
     const unsigned size = std::min<std::uint64_t>(kBlock, count - done);
     const unsigned groups = divide_up(size, kLanes);
     for (unsigned i = 0; i < groups * kLanes + window; i += kWordsALoad) {
-      const std::uint64_t bases = word_at(words, 2 * (begin + done + i));
-      for (unsigned j = 0; j < kWordsALoad; ++j) ids[i + j] = ids_[bases << 2 * j >> shift];
+      const std::uint64_t bases = word_at(words, 2 * (begin + done + i)) >> shift;
+      for (unsigned j = 0; j < kWordsALoad; ++j)
+        ids[i + j] = ids_[bases >> 2 * (kWordsALoad - 1 - j) & mask];
     }
     std::uint64_t* out = marks + done / 64;
     std::fill_n(out, divide_up(size, 64), 0);

@@ -86,10 +86,24 @@ class AnchorMethod final : public Method {
                           seed.reverse};
       if (seed.periodic) {
         search_periodic(lookup, seed);
-      } else if (!seed.bucket.empty()) {
+      } else if (seed.bucket.size() > kEntriesALine || !take_few(lookup, seed)) {
         search_group({lookup}, seed.group, seed.bucket);
       }
     }
+  }
+
+  // Most groups have one anchor or none, which is quicker to check than to filter.
+  bool take_few(const Lookup& lookup, const Seed& seed) {
+    std::size_t count = 0;
+    for (const std::uint64_t entry : seed.bucket) {
+      passed_[count] = entry;
+      count += EntryLayout::in_group(entry, seed.group);
+    }
+    if (count > 1) return false;
+    lookup.task->examined += seed.bucket.size();
+    if (count == 1)
+      candidates_.add(candidates_.add_route({lookup}), anchors_.layout().anchor(passed_[0]));
+    return true;
   }
 
   void search_group(const AnchorRoute& route, std::uint64_t group,

@@ -35,73 +35,80 @@ std::span<const std::uint32_t> depths_on(const Lookup& lookup, Side side, unsign
 
 }  // namespace
 
-// Most places fail on their count of mismatches, or have none, so offsets are a second step.
-inline int Candidates::find_mismatches(const Waiting& waiting, std::uint32_t* offsets) {
-  const Lookup& lookup = routes_[waiting.route].lookup;
-  const Task& task = *lookup.task;
-  const std::uint64_t position = waiting.place >> 1;
-  const bool reverse = waiting.place & 1;
+// `compared` are the mismatches among the first kComparedLetters.
+inline int Candidates::find_mismatches(const Place& place, int compared, std::uint32_t* offsets) {
+  const Task& task = *routes_[place.route].lookup.task;
+  const Pattern& pattern = task.patterns[place.reverse];
   if (finders_[0].may_jump(task.length(), task.most)) {
     if (std::exchange(finders_task_, &task) != &task) {
       for (const int strand : {0, 1}) finders_[strand].reset(task.patterns[strand], task.most);
     }
-    return finders_[reverse].find(position, offsets);
+    return finders_[place.reverse].find(place.position, offsets);
   }
-  const int count = task.patterns[reverse].plain_mismatches(text_, position, task.most);
-  if (count > 0 && count <= task.most && count >= static_cast<int>(lookup.rank)) {
-    task.patterns[reverse].plain_mismatch_offsets(text_, position, count - 1, offsets);
-  }
-  return count;
+  if (task.length() > kComparedLetters)
+    return pattern.plain_mismatch_offsets(text_, place.position, task.most, offsets);
+  return compared == 0
+             ? 0
+             : pattern.plain_mismatch_offsets(text_, place.position, compared - 1, offsets);
 }
 
+// Most places have too many mismatches, or too few to have missed the earlier pieces.
 void Candidates::verify() {
+  std::array<std::uint16_t, kMostWaiting> counts;
+  std::array<std::uint16_t, kMostWaiting> passed;
+  hamming_(text_.words(), std::span(comparisons_).first(count_), counts.data());
+  std::size_t passes = 0;
+  for (std::size_t i = 0; i < count_; ++i) {
+    passed[passes] = i;
+    passes += (counts[i] <= waiting_[i].most) & (counts[i] >= waiting_[i].fewest);
+  }
+  count_ = 0;
+
   Offsets offsets;
-  for (const Waiting& waiting : waiting_) {
-    const Lookup& lookup = routes_[waiting.route].lookup;
-    const int mismatches = find_mismatches(waiting, offsets.data());
-    if (mismatches > lookup.task->most || mismatches < static_cast<int>(lookup.rank)) continue;
-    if (came_by_its_route(waiting, std::span(offsets).first(mismatches))) {
-      lookup.task->report(text_, waiting.place >> 1, waiting.place & 1, mismatches);
+  for (const std::uint16_t i : std::span(passed).first(passes)) {
+    const Place place{waiting_[i], comparisons_[i].position};
+    const int mismatches = find_mismatches(place, counts[i], offsets.data());
+    if (mismatches <= place.most &&
+        came_by_its_route(place, std::span(offsets).first(mismatches))) {
+      routes_[place.route].lookup.task->report(text_, place.position, place.reverse, mismatches);
     }
   }
-  waiting_.clear();
 }
 
 // The letter that faces an offset of the read as given.
-unsigned Candidates::text_letter(const Waiting& waiting, std::uint32_t offset) const {
-  const std::uint64_t position = waiting.place >> 1;
-  if ((waiting.place & 1) == 0) return text_.letter(position + offset);
-  return 3 - text_.letter(position + routes_[waiting.route].lookup.task->length() - 1 - offset);
+unsigned Candidates::text_letter(const Place& place, std::uint32_t offset) const {
+  if (!place.reverse) return text_.letter(place.position + offset);
+  return 3 - text_.letter(place.position + routes_[place.route].lookup.task->length() - 1 - offset);
 }
 
 // `offsets` come in the strand that was compared, and are turned to the read as given.
-bool Candidates::came_by_its_route(const Waiting& waiting, std::span<std::uint32_t> offsets) const {
-  const AnchorRoute& route = routes_[waiting.route];
-  if ((waiting.place & 1) != 0) {
+bool Candidates::came_by_its_route(const Place& place, std::span<std::uint32_t> offsets) const {
+  const AnchorRoute& route = routes_[place.route];
+  if (place.reverse) {
     std::reverse(offsets.begin(), offsets.end());
     for (std::uint32_t& offset : offsets) offset = route.lookup.task->length() - 1 - offset;
   }
   if (!belongs_to_piece(route.lookup, offsets)) return false;
-  const auto letter_at = [&](std::uint32_t offset) { return text_letter(waiting, offset); };
+  const auto letter_at = [&](std::uint32_t offset) { return text_letter(place, offset); };
   if (route.periodic != nullptr && route.periodic->first_shared(letter_at) != route.misperiod)
     return false;
-  return route.depth == 0 || came_by_its_steps(waiting, offsets);
+  return route.depth == 0 || came_by_its_steps(place, offsets);
 }
 
-bool Candidates::came_by_its_steps(const Waiting& waiting,
+bool Candidates::came_by_its_steps(const Place& place,
                                    std::span<const std::uint32_t> offsets) const {
-  const AnchorRoute& route = routes_[waiting.route];
+  const AnchorRoute& route = routes_[place.route];
   const Lookup& lookup = route.lookup;
   Offsets depths;
   const std::size_t counted = depths_on(lookup, route.counted, route.depth, offsets, depths).size();
   if (counted < route.fewest || counted > route.most) return false;
   const auto start = static_cast<std::uint32_t>(lookup.side_start(route.walked));
-  return walker_.follows(
-      waiting.step, depths_on(lookup, route.walked, route.depth, offsets, depths),
-      [&](unsigned depth) {
-        return lookup.runs_forward(route.walked) ? text_letter(waiting, start + depth)
-                                                 : 3 - text_letter(waiting, start - 1 - depth);
-      });
+  return walker_.follows(place.step, depths_on(lookup, route.walked, route.depth, offsets, depths),
+                         [&](unsigned depth) {
+                           return lookup.runs_forward(route.walked)
+                                      ? text_letter(place, start + depth)
+                                      : 3 - text_letter(place, start - 1 - depth);
+                         });
 }
 
 }  // namespace kerrata

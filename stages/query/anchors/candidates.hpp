@@ -4,9 +4,11 @@
 // that its mismatches single out.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
+#include "stages/query/anchors/hamming.hpp"
 #include "stages/query/anchors/lookup.hpp"
 #include "stages/query/anchors/periodic_seed.hpp"
 #include "stages/query/mismatch_finder.hpp"
@@ -55,10 +57,13 @@ class Candidates {
   void add(std::uint32_t route, std::uint64_t position, bool reverse, std::uint32_t step) {
     const Task& task = *routes_[route].lookup.task;
     if (position > text_.size() - task.length() || !task.wants(reverse)) return;
+    const Pattern& pattern = task.patterns[reverse];
     text_.prefetch(position);
-    text_.prefetch(position + std::min(task.length(), 256U));
-    waiting_.push_back({position << 1 | reverse, route, step});
-    if (waiting_.size() == kMostWaiting) verify();
+    text_.prefetch(position + std::min(task.length() + 32, kComparedLetters));
+    comparisons_[count_] = {pattern.words(), pattern.plain_marks(), position};
+    const std::uint8_t fewest = task.length() <= kComparedLetters ? routes_[route].lookup.rank : 0;
+    waiting_[count_] = {route, step, fewest, static_cast<std::uint8_t>(task.most), reverse};
+    if (++count_ == kMostWaiting) verify();
   }
 
   void verify();
@@ -84,22 +89,31 @@ class Candidates {
   static constexpr std::size_t kMostWaiting = 256;
 
   struct Waiting {
-    std::uint64_t place;  // position and strand
     std::uint32_t route;
     std::uint32_t step;
+    std::uint8_t fewest;  // mismatches among the compared letters
+    std::uint8_t most;
+    bool reverse;
   };
 
-  int find_mismatches(const Waiting& waiting, std::uint32_t* offsets);
-  bool came_by_its_route(const Waiting& waiting, std::span<std::uint32_t> offsets) const;
-  bool came_by_its_steps(const Waiting& waiting, std::span<const std::uint32_t> offsets) const;
-  unsigned text_letter(const Waiting& waiting, std::uint32_t offset) const;
+  struct Place : Waiting {
+    std::uint64_t position;
+  };
+
+  int find_mismatches(const Place& place, int compared, std::uint32_t* offsets);
+  bool came_by_its_route(const Place& place, std::span<std::uint32_t> offsets) const;
+  bool came_by_its_steps(const Place& place, std::span<const std::uint32_t> offsets) const;
+  unsigned text_letter(const Place& place, std::uint32_t offset) const;
 
   TextView text_;
   const TreeWalker& walker_;
   MismatchFinder finders_[2];  // by strand
   const Task* finders_task_ = nullptr;
   std::vector<AnchorRoute> routes_;
-  std::vector<Waiting> waiting_;
+  HammingKernel hamming_ = hamming_kernels().back();
+  std::size_t count_ = 0;
+  std::array<Comparison, kMostWaiting> comparisons_;
+  std::array<Waiting, kMostWaiting> waiting_;
 };
 
 }  // namespace kerrata

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "stages/query/anchors/context_scan.hpp"
+#include "stages/query/anchors/hamming.hpp"
 #include "tests/stages/anchors/anchor_index.hpp"
 #include "tests/support/texts.hpp"
 
@@ -173,6 +174,28 @@ TEST(Errata, RaisesTheLeafSizeAndDropsLevelsToFitAndStaysExact) {
     Searcher searcher = index.searcher();
     for (int i = 0; i < 10; ++i)
       index.expect_full_scan_hits(searcher, {text.substr(random() % 29'000, 40)}, 3);
+  }
+}
+
+TEST(Hamming, CountsTheSameWithEveryInstructionSet) {
+  Random random(7);
+  const std::string text = random_text(random, 400);
+  const TestIndex index({text});
+  for (std::size_t length = 1; length <= 300; ++length) {
+    const std::size_t position = between(random, 0, text.size() - length);
+    const std::string read =
+        with_changes(random, text.substr(position, length), between(random, 0, 2 * length));
+    std::uint16_t expected = 0;
+    for (std::size_t i = 0; i < std::min<std::size_t>(length, kComparedLetters); ++i)
+      expected += read[i] != text[position + i];
+    Pattern pattern;
+    pattern.assign_read(read);
+    const Comparison comparison{pattern.words(), pattern.plain_marks(), position};
+    for (const HammingKernel kernel : hamming_kernels()) {
+      std::uint16_t count = 0;
+      kernel(index.text().words(), {&comparison, 1}, &count);
+      EXPECT_EQ(count, expected) << length;
+    }
   }
 }
 
