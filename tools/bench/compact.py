@@ -11,7 +11,9 @@ from harness import Bench, Command, require_one, run
 from report import print_header, print_row
 
 PATTERN_LENGTH = 16
-AMINO_ACIDS = b"KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF"  # by codon, AAA first
+AMINO_ACIDS = (
+    b"KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF"  # by codon, AAA first
+)
 
 
 @dataclass(frozen=True)
@@ -89,4 +91,6 @@ def main(bench: Bench, arguments: Namespace) -> None:
                 space = [f"{total / size:.0f}" for total in totals]
                 space.append(f"{levels[0] / levels[1]:.1f}×")
                 speed = [f"{1e6 * seconds / count:.1f}" for seconds in times]
-                print_row([text.name, f"{size:,}", k, *space, *speed, f"{times[1] / times[0]:.1f}×"])
+                print_row(
+                    [text.name, f"{size:,}", k, *space, *speed, f"{times[1] / times[0]:.1f}×"]
+                )
