@@ -163,7 +163,7 @@ class Planner {
     choose(plan_, "errata.compact", 0);
     choose(plan_, "errata.least_group", 128);
     const std::uint64_t large_list =
-        choose(plan_, "errata.large_list", wanted("grid") ? 512 : kLargestTree);
+        choose(plan_, "errata.large_list", wanted("grid") ? 2048 : kLargestTree);
     if (wanted("grid")) plan_.set("grid.least_list", large_list);
 
     const std::uint64_t expected = kLeastErrataBytes + expected_errata_bytes(plan_, census);
