@@ -5,7 +5,7 @@
 #include "io/limits.hpp"
 #include "stages/query/anchors/anchor_method.hpp"
 #include "stages/query/short_method.hpp"
-#include "stages/query/suffix_array_method.hpp"
+#include "stages/query/suffix_array/suffix_array_method.hpp"
 #include "stages/query/suffix_errata_method.hpp"
 
 namespace kerrata {

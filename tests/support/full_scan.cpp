@@ -38,4 +38,31 @@ std::vector<Hit> full_scan(const std::vector<std::string>& contigs, std::string_
   return hits;
 }
 
+std::vector<Hit> forward_scan(std::string_view text, std::string_view pattern, int k) {
+  std::vector<Hit> hits;
+  for (std::size_t at = 0; at + pattern.size() <= text.size(); ++at) {
+    int count = 0;
+    for (std::size_t i = 0; i < pattern.size() && count <= k; ++i) {
+      count += pattern[i] != kWildcard && pattern[i] != text[at + i];
+    }
+    if (count <= k) hits.emplace_back(at, false, count);
+  }
+  std::sort(hits.begin(), hits.end());
+  return hits;
+}
+
+Pattern pattern_of(Alphabet alphabet, std::string_view letters) {
+  std::vector<std::uint8_t> codes;
+  std::vector<OpenLetter> open;
+  for (const char letter : letters) {
+    if (letter == kWildcard) {
+      open.push_back({static_cast<std::uint32_t>(codes.size()), OpenLetter::kAny});
+    }
+    codes.push_back(std::max(encode(alphabet, letter), 0));
+  }
+  Pattern pattern;
+  pattern.assign(alphabet, codes, open);
+  return pattern;
+}
+
 }  // namespace kerrata::test

@@ -215,10 +215,14 @@ TEST_F(AlignFiles, WritesThroughLinksAndPipes) {
 TEST_F(AlignFiles, AClosedPipeOrASignalEndsItQuietlyAndLeavesNothing) {
   const std::string endless =
       "yes \"$(cat 1.fq)\" 2>/dev/null | kerrata align ref.idx - --quiet --stats s.json";
+  // An unfinished output is nameless, which /proc shows as #N, or hidden.
+  const std::string await_output =
+      R"sh(while kill -0 $! && [ -z "$(find /proc/$!/fd -lname "$(pwd -P)/[#.]*" 2>/dev/null)" ]
+           do :; done; )sh";
   const std::string before = directory.shell("ls -A").out;
   for (const std::string& script :
        {endless + " | head -1", "trap '' PIPE; " + endless + " -O bam | head -c1",
-        endless + " -o out.bam & sleep 0.2; kill $!; wait $!"}) {
+        endless + " -o out.bam & " + await_output + "kill $!; wait $!"}) {
     const Outcome outcome = directory.shell(script);
     EXPECT_GT(outcome.status, 128) << script;
     EXPECT_EQ(outcome.err.find("error"), std::string::npos) << outcome.err;

@@ -5,7 +5,7 @@
 
 #include "stages/context/context.hpp"
 #include "stages/lce/lce.hpp"
-#include "stages/query/suffix_array_method.hpp"
+#include "stages/query/suffix_array/suffix_array_method.hpp"
 #include "tests/stages/suffix_array/hard_texts.hpp"
 #include "tests/support/full_scan.hpp"
 #include "tests/support/test_index.hpp"

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "stages/query/piece_search.hpp"
+#include "stages/query/suffix_array/piece_search.hpp"
 
 namespace kerrata {
 

@@ -1,4 +1,4 @@
-#include "stages/query/scheme_chooser.hpp"
+#include "stages/query/suffix_array/scheme_chooser.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -13,8 +13,6 @@
 namespace kerrata::test {
 namespace {
 
-constexpr char kWildcard = '?';
-
 struct Form {
   unsigned levels;
   unsigned leaf_size;
@@ -39,21 +37,12 @@ class TreeIndex : public TestIndex {
 
   // Returns the entries examined.
   double expect_full_scan_hits(const std::string& letters, int k) {
-    std::vector<std::uint8_t> codes;
-    std::vector<OpenLetter> open;
-    for (const char letter : letters) {
-      if (letter == kWildcard)
-        open.push_back({static_cast<std::uint32_t>(codes.size()), OpenLetter::kAny});
-      codes.push_back(std::max(encode(alphabet_, letter), 0));
-    }
-    Pattern pattern;
-    pattern.assign(alphabet_, codes, open);
     searcher_->clear();
-    searcher_->add_pattern(pattern, Strands::kForward);
+    searcher_->add_pattern(pattern_of(alphabet_, letters), Strands::kForward);
     searcher_->search({.mismatches = k});
     std::vector<Hit> hits(searcher_->answer(0).hits.begin(), searcher_->answer(0).hits.end());
     std::sort(hits.begin(), hits.end());
-    EXPECT_EQ(hits, scan(letters, k)) << letters << " k=" << k;
+    EXPECT_EQ(hits, forward_scan(text_, letters, k)) << letters << " k=" << k;
     const SearchCounts& counts = searcher_->counts();
     EXPECT_EQ(counts.served_by(Structure::kSuffixErrata), counts.patterns());
     return counts.mean_examined();
@@ -63,19 +52,6 @@ class TreeIndex : public TestIndex {
   std::uint64_t checksum() const { return stages()["suffix_errata"].record().files.at(0).checksum; }
 
  private:
-  std::vector<Hit> scan(const std::string& letters, int k) const {
-    std::vector<Hit> hits;
-    for (std::size_t at = 0; at + letters.size() <= text_.size(); ++at) {
-      int count = 0;
-      for (std::size_t i = 0; i < letters.size() && count <= k; ++i) {
-        count += letters[i] != kWildcard && letters[i] != text_[at + i];
-      }
-      if (count <= k) hits.emplace_back(at, false, count);
-    }
-    std::sort(hits.begin(), hits.end());
-    return hits;
-  }
-
   std::string text_;
   Alphabet alphabet_;
   std::optional<Searcher> searcher_;

@@ -8,7 +8,7 @@
 
 #include "io/limits.hpp"
 #include "stages/query/pattern.hpp"
-#include "stages/query/piece_scheme.hpp"
+#include "stages/query/suffix_array/piece_scheme.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 
 namespace kerrata {

@@ -1,4 +1,4 @@
-#include "stages/query/range_refiner.hpp"
+#include "stages/query/suffix_array/range_refiner.hpp"
 
 #include <algorithm>
 

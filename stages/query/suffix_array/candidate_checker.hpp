@@ -9,7 +9,7 @@
 
 #include "stages/context/context.hpp"
 #include "stages/query/mismatch_finder.hpp"
-#include "stages/query/piece_search.hpp"
+#include "stages/query/suffix_array/piece_search.hpp"
 
 namespace kerrata {
 

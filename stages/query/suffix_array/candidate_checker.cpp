@@ -1,4 +1,4 @@
-#include "stages/query/candidate_checker.hpp"
+#include "stages/query/suffix_array/candidate_checker.hpp"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
-#include "stages/query/suffix_array_method.hpp"
+#include "stages/query/suffix_array/suffix_array_method.hpp"
 
 #include <algorithm>
 
-#include "stages/query/candidate_checker.hpp"
-#include "stages/query/range_refiner.hpp"
-#include "stages/query/scheme_chooser.hpp"
 #include "stages/query/shuffle.hpp"
+#include "stages/query/suffix_array/candidate_checker.hpp"
+#include "stages/query/suffix_array/range_refiner.hpp"
+#include "stages/query/suffix_array/scheme_chooser.hpp"
 
 namespace kerrata {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "stages/query/piece_scheme.hpp"
+#include "stages/query/suffix_array/piece_scheme.hpp"
 #include "stages/query/task.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 
