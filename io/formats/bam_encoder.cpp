@@ -20,7 +20,9 @@ char* put_cigar(char* out, const ReadFields& read, bool reverse) {
 char* put_sequence(char* out, const ReadFields& read, bool reverse) {
   const std::size_t size = read.bases.size();
   *put_bases(out, read.bases, reverse) = '=';  // which has code 0
-  const auto code = [&](std::size_t at) { return seq_nt16_table[static_cast<std::uint8_t>(out[at])]; };
+  const auto code = [&](std::size_t at) {
+    return seq_nt16_table[static_cast<std::uint8_t>(out[at])];
+  };
   for (std::size_t at = 0; at < size; at += 2) {
     out[at / 2] = static_cast<char>(code(at) << 4 | code(at + 1));
   }
@@ -34,7 +36,8 @@ char* put_sequence(char* out, const ReadFields& read, bool reverse) {
 char* put_tags(char* out, const Record& record) {
   if (!(record.flags & kUnaligned)) {
     out = put_bam_integer(put_text(out, "NM"), record.mismatches.size());
-    out = put_binary(put_md_text(put_text(out, "MDZ"), record.mismatches, record.read->aligned_length()), '\0');
+    out = put_binary(
+        put_md_text(put_text(out, "MDZ"), record.mismatches, record.read->aligned_length()), '\0');
     out = put_bam_integer(put_text(out, "NH"), record.hit_count);
   }
   if (record.mate != nullptr) {
@@ -58,19 +61,19 @@ class BamEncoder : public RecordEncoder {
     char* const end = put_tags(primary ? put_sequence(sequence, read, reverse) : sequence, record);
     const std::int64_t offset = record.place.offset;
     const int bin = hts_reg2bin(offset, offset + (aligned ? read.aligned_length() : 1), 14, 5);
-    put_binary(start,
-               BamRecordStart{.bytes = static_cast<std::uint32_t>(end - start - 4),
-                              .contig = record.place.contig,
-                              .offset = record.place.offset,
-                              .name_bytes = static_cast<std::uint8_t>(read.name.size() + 1),
-                              .mapq = record.place.mapq,
-                              .bin = static_cast<std::uint16_t>(bin),
-                              .cigar_operations = static_cast<std::uint16_t>((sequence - cigar) / 4),
-                              .flags = static_cast<std::uint16_t>(record.flags),
-                              .bases = static_cast<std::int32_t>(primary ? read.bases.size() : 0),
-                              .mate_contig = record.mate_place.contig,
-                              .mate_offset = record.mate_place.offset,
-                              .template_length = record.template_length});
+    put_binary(start, BamRecordStart{
+                          .bytes = static_cast<std::uint32_t>(end - start - 4),
+                          .contig = record.place.contig,
+                          .offset = record.place.offset,
+                          .name_bytes = static_cast<std::uint8_t>(read.name.size() + 1),
+                          .mapq = record.place.mapq,
+                          .bin = static_cast<std::uint16_t>(bin),
+                          .cigar_operations = static_cast<std::uint16_t>((sequence - cigar) / 4),
+                          .flags = static_cast<std::uint16_t>(record.flags),
+                          .bases = static_cast<std::int32_t>(primary ? read.bases.size() : 0),
+                          .mate_contig = record.mate_place.contig,
+                          .mate_offset = record.mate_place.offset,
+                          .template_length = record.template_length});
     buffer.end_at(end);
   }
 };

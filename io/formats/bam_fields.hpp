@@ -31,7 +31,9 @@ char* put_binary(char* out, const T& value) {
 
 // Writes the type and value of an integer tag, in the narrowest type that holds it.
 inline char* put_bam_integer(char* out, std::int64_t value) {
-  const auto put = [&](char type, auto narrow) { return put_binary(put_binary(out, type), narrow); };
+  const auto put = [&](char type, auto narrow) {
+    return put_binary(put_binary(out, type), narrow);
+  };
   if (value < INT16_MIN) return put('i', static_cast<std::int32_t>(value));
   if (value < INT8_MIN) return put('s', static_cast<std::int16_t>(value));
   if (value < 0) return put('c', static_cast<std::int8_t>(value));

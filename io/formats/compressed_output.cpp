@@ -50,7 +50,9 @@ class FilterSink : public ByteSink {
   FilterSink(Destination& destination, int level)
       : filter_(level, kBufferBytes), device_{destination} {}
 
-  void write(std::string_view bytes) override { filter_.write(device_, bytes.data(), bytes.size()); }
+  void write(std::string_view bytes) override {
+    filter_.write(device_, bytes.data(), bytes.size());
+  }
   void finish() override {
     write("");  // a filter that was never written to would not end its stream
     filter_.close(device_, std::ios::out);

@@ -17,7 +17,8 @@ class HtslibOutput {
  public:
   // `mode` is that of hts_open().
   HtslibOutput(Destination& destination, const char* mode)
-      : destination_(destination), descriptor_(fcntl(destination.descriptor(), F_DUPFD_CLOEXEC, 3)) {
+      : destination_(destination),
+        descriptor_(fcntl(destination.descriptor(), F_DUPFD_CLOEXEC, 3)) {
     hts_set_log_level(HTS_LOG_OFF);
     if (descriptor_ < 0) destination.fail(errno);
     stream_ = hdopen(descriptor_, "w");

@@ -43,8 +43,19 @@ void Contigs::add(std::string_view name, std::uint32_t length) {
 bool sam_allows_contig_name(std::string_view name) {
   const auto allowed = [](char byte) {
     switch (byte) {
-      case '\\': case ',': case '"': case '`': case '\'': case '(': case ')':
-      case '[': case ']': case '{': case '}': case '<': case '>':
+      case '\\':
+      case ',':
+      case '"':
+      case '`':
+      case '\'':
+      case '(':
+      case ')':
+      case '[':
+      case ']':
+      case '{':
+      case '}':
+      case '<':
+      case '>':
         return false;
       default:
         return byte >= '!' && byte <= '~';

@@ -28,7 +28,8 @@ template <class Number>
 bool parse_number(std::string_view text, Number& value) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
-  return result.ec == std::errc() && result.ptr == text.data() + text.size() && std::isfinite(value);
+  return result.ec == std::errc() && result.ptr == text.data() + text.size() &&
+         std::isfinite(value);
 }
 
 // The encode functions return the end of what they wrote, or null if the text is malformed.
@@ -41,14 +42,22 @@ char* encode_number(char* out, std::string_view text) {
 
 char* encode_element(char* out, char type, std::string_view text) {
   switch (type) {
-    case 'c': return encode_number<std::int8_t>(out, text);
-    case 'C': return encode_number<std::uint8_t>(out, text);
-    case 's': return encode_number<std::int16_t>(out, text);
-    case 'S': return encode_number<std::uint16_t>(out, text);
-    case 'i': return encode_number<std::int32_t>(out, text);
-    case 'I': return encode_number<std::uint32_t>(out, text);
-    case 'f': return encode_number<float>(out, text);
-    default: return nullptr;
+    case 'c':
+      return encode_number<std::int8_t>(out, text);
+    case 'C':
+      return encode_number<std::uint8_t>(out, text);
+    case 's':
+      return encode_number<std::int16_t>(out, text);
+    case 'S':
+      return encode_number<std::uint16_t>(out, text);
+    case 'i':
+      return encode_number<std::int32_t>(out, text);
+    case 'I':
+      return encode_number<std::uint32_t>(out, text);
+    case 'f':
+      return encode_number<float>(out, text);
+    default:
+      return nullptr;
   }
 }
 

@@ -71,7 +71,8 @@ inline constexpr auto kShortNumbers = [] {
 
 // As put_number(), and faster where most values are below 1000.
 inline char* put_short_number(char* out, std::uint64_t value) {
-  if (value >= kShortNumbers.size()) [[unlikely]] return put_long_number(out, value);
+  if (value >= kShortNumbers.size()) [[unlikely]]
+    return put_long_number(out, value);
   const std::uint32_t text = kShortNumbers[value];
   std::memcpy(out, &text, sizeof text);
   return out + (text >> 24);
