@@ -16,12 +16,14 @@ from pathlib import Path
 import builds
 import compact
 import decoys
+import floor
 import guides
 import kangaroo
 import planner
 import scan
 import short
 import structures
+import wide
 import workloads
 from harness import Bench, BenchError
 
@@ -35,6 +37,8 @@ BENCHMARKS = {
     "kangaroo": kangaroo,
     "planner": planner,
     "scan": scan,
+    "wide": wide,
+    "floor": floor,
     "short": short,
 }
 PEERS = ["bowtie", "columba", "bwa", "minimap2", "seqkit"]
