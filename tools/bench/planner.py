@@ -12,7 +12,7 @@ from sequences import fastq
 from workloads import A
 
 # From 1, as numbered in stages/query/search_counts.hpp.
-STRUCTURES = ("suffix_array", "short", "suffix_errata", "anchors", "errata", "grid", "periodic")
+STRUCTURES = ("suffix_array", "short", "suffix_errata", "anchors")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
