@@ -82,12 +82,18 @@ bool overwrites(const std::string& output, const std::string& input) {
          (output != "-" && read == identity_of(folder_of(follow_links(output)), STDOUT_FILENO));
 }
 
+fs::path target_of(const std::string& output) {
+  return follow_links(output == "-" ? link_to(STDOUT_FILENO) : output);
+}
+
 bool same_output(const std::string& a, const std::string& b) {
-  if (a == "-" && b == "-") return true;
+  const fs::path target = target_of(a);
+  const bool same_target = target == target_of(b);
+  if (same_target && (a == "-" || names_a_descriptor(target))) return true;
   if (const auto identity = identity_of(a, STDOUT_FILENO)) {
     return identity == identity_of(b, STDOUT_FILENO);
   }
-  return a != "-" && b != "-" && access(a.c_str(), F_OK) != 0 && follow_links(a) == follow_links(b);
+  return same_target && access(a.c_str(), F_OK) != 0;
 }
 
 }  // namespace

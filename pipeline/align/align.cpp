@@ -6,6 +6,7 @@
 #include "pipeline/align/input.hpp"
 #include "pipeline/align/outputs.hpp"
 #include "pipeline/align/report.hpp"
+#include "pipeline/damage_watch.hpp"
 #include "pipeline/index.hpp"
 
 namespace kerrata {
@@ -47,6 +48,7 @@ class AlignWorker : public ChunkWorker {
 };
 
 AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* const> sinks) {
+  const DamageWatch watch(run.stages);
   std::vector<std::unique_ptr<AlignWorker>> workers;
   std::vector<ChunkWorker*> roles;
   for (int thread = 0; thread < run.options.threads; ++thread) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <malloc.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 
@@ -20,6 +21,14 @@ constexpr std::uint64_t kThreadBytes = 8 * kMiB;
 // One part in this many of the memory above the least is held back for the allocator's waste.
 constexpr std::uint64_t kWasteShare = 16;
 
+// Stages reserve addresses for their whole budget, however small the text, and stacks and arenas
+// take more. `ulimit -v` counts them all.
+std::uint64_t addressable_budget() {
+  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &limit);
+  return limit.rlim_cur / 3;
+}
+
 }  // namespace
 
 Budget divide_memory(std::uint64_t memory, int threads, const StageReader& text) {
@@ -29,6 +38,7 @@ Budget divide_memory(std::uint64_t memory, int threads, const StageReader& text)
     throw Error(fmt::format("{} of memory is too little: this reference needs --memory {}M or more",
                             format_size(memory), least / kMiB));
   }
+  memory = std::clamp(addressable_budget(), least, memory);
   const std::uint64_t stage = kLeastStageMemory + (memory - least) - (memory - least) / kWasteShare;
   return {least, stage, static_cast<int>(std::min<std::uint64_t>(threads, stage / kThreadBytes))};
 }

@@ -4,7 +4,8 @@
 #include <memory>
 
 #include "io/error.hpp"
-#include "io/formats/destination.hpp"
+#include "io/formats/compressed_output.hpp"
+#include "pipeline/damage_watch.hpp"
 #include "pipeline/ordered_loop.hpp"
 #include "pipeline/search/bed_formatter.hpp"
 #include "pipeline/search/pam.hpp"
@@ -134,6 +135,7 @@ SearchSummary search_patterns(const StageSet& stages, const SearchOptions& optio
                       options.pattern_file ? open_raw(*options.pattern_file) : nullptr),
           {}};
   Destination destination(options.output);
+  const auto sink = open_by_extension(destination, options.output, {});
 
   std::size_t threads = options.threads;
   if (!options.pattern_file) threads = std::clamp<std::size_t>(options.patterns.size(), 1, threads);
@@ -142,8 +144,12 @@ SearchSummary search_patterns(const StageSet& stages, const SearchOptions& optio
   while (workers.size() < threads) {
     loop_workers.push_back(workers.emplace_back(std::make_unique<SearchWorker>(job)).get());
   }
-  ByteSink* const sinks[] = {&destination};
-  run_in_order(loop_workers, sinks, kChunkPatterns);
+  ByteSink* const sinks[] = {sink.get()};
+  {
+    const DamageWatch watch(stages);
+    run_in_order(loop_workers, sinks, kChunkPatterns);
+  }
+  sink->finish();
   destination.commit();
 
   for (const auto& worker : workers) worker->add_to(job.summary);

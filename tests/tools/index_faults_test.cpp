@@ -94,12 +94,49 @@ TEST_F(IndexFaults, EveryCutOrChangedFileIsRefusedByName) {
   EXPECT_TRUE(failed_with(shell("kerrata inspect ref.fa"), 1, "not an index"));
 }
 
-TEST_F(IndexFaults, ACrashIsBlamedOnALargeIndexOnlyIfItIsDamaged) {
+#ifndef __SANITIZE_ADDRESS__  // which itself reserves terabytes
+TEST_F(IndexFaults, ALimitOnAddressesLowersTheBudget) {
+  ASSERT_TRUE(succeeded(shell("ulimit -v 1000000; kerrata index ref.fa -o x -t 2")));
+  EXPECT_TRUE(files("x") == built("ref.fa"));
+}
+#endif
+
+TEST_F(IndexFaults, TwoOutputsCannotShareAPipe) {
+  ASSERT_TRUE(succeeded(index("ref.fa -o x")));
+  const Outcome outcome = shell("kerrata align x other.fa --unaligned /dev/stdout | cat");
+  EXPECT_TRUE(failed_with(outcome, 2, "two outputs"));
+}
+
+class LargeIndex : public IndexFixture {
+ protected:
   // Names make the index too large to be verified when it is opened, and are quick to index.
-  std::string fasta;
-  for (int i = 0; i < 40'000; ++i) fasta += fmt::format(">{:0450}\nACGT\n", i);
-  write_file(directory / "big.fa", fasta);
-  ASSERT_TRUE(succeeded(index("big.fa -o x")));
+  void build(const std::string& arguments = "") const {
+    std::string fasta;
+    for (int i = 0; i < 40'000; ++i) fasta += fmt::format(">{:0450}\nACGT\n", i);
+    write_file(directory / "big.fa", fasta);
+    ASSERT_TRUE(succeeded(index("big.fa -o x " + arguments)));
+  }
+};
+
+TEST_F(LargeIndex, ALongRunFindsDamage) {
+  build();
+  flip("x/text.names", 1000);
+  for (const std::string command : {"align x -", "search x -f -"}) {
+    const Outcome outcome = shell("yes $'>r\\nGGGGG' 2> /dev/null | timeout 100 kerrata " +
+                                  command + " -k 0 -t 1 --quiet -o /dev/null");
+    EXPECT_TRUE(failed_with(outcome, 1, "text.names is damaged")) << command;
+  }
+}
+
+TEST_F(LargeIndex, AnImpossibleRangeIsRefused) {
+  build("--x-set suffix_array.directory_letters=9");
+  const std::filesystem::path file = directory / "x/suffix_array.directory";
+  write_file(file, std::string(file_size(file), '\xFF'));
+  EXPECT_TRUE(failed_with(shell("kerrata search x ACGT"), 1, "suffix_array.directory holds"));
+}
+
+TEST_F(LargeIndex, ACrashIsBlamedOnItOnlyIfItIsDamaged) {
+  build();
   // The first line shows that the index is open; the rest fills the pipe and holds the program.
   const std::string crash =
       "ulimit -c 0; rm -f pipe; mkfifo pipe; kerrata inspect x > pipe & exec 3< pipe; "

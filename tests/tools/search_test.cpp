@@ -237,6 +237,8 @@ TEST_F(Search, CountsNamesAndPicksStrands) {
   EXPECT_EQ(search("-f p.fa --strand forward").out, "c0\t4\t11\tone\t0\t+\tGATTACA\n");
   EXPECT_EQ(search("-f p.fa --strand reverse -o out.bed").out, "");
   EXPECT_EQ(read_file(directory_ / "out.bed"), "c0\t13\t20\tone\t0\t-\tGATTACA\n");
+  EXPECT_EQ(search("-f p.fa --strand reverse -o out.bed.gz && gzip -dc out.bed.gz").out,
+            read_file(directory_ / "out.bed"));
   EXPECT_TRUE(succeeded(search("-f /dev/null")));
 }
 

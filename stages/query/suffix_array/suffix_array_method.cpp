@@ -202,6 +202,9 @@ class SuffixArrayMethod : public Method {
       if (i + kAhead < count) prefetch(ranges_[i + kAhead]);
       PieceRange range = ranges_[i];
       range.ranks = {array_.first_rank(range.ranks.begin), array_.first_rank(range.ranks.end)};
+      if (range.ranks.begin > range.ranks.end || range.ranks.end > array_.size()) {
+        throw Error("the index is damaged: suffix_array.directory holds an impossible range");
+      }
       ranges_[kept] = range;
       kept += range.ranks.size() > 0;
     }
