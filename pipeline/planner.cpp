@@ -21,6 +21,8 @@ namespace kerrata {
 namespace {
 
 constexpr std::uint64_t kDefaultBytesALetter = 8;
+// With this much to spare, patterns shorter than the tuned reads get their share.
+constexpr std::uint64_t kGenerousBytesALetter = 12;
 constexpr std::uint64_t kLeastDefaultSize = std::uint64_t{64} << 20;
 constexpr std::uint64_t kManifestBytes = 16 << 10;
 constexpr std::uint64_t kLeastErrataBytes = 4 << 10;
@@ -73,10 +75,9 @@ class Planner {
   Settings plan() {
     const bool dna = text_.alphabet() == Alphabet::kDna;
     const std::optional<AnchorCensus> census = dna ? plan_anchors() : std::nullopt;
-    if (dna && !census) {
-      plan_short();
-      plan_context();
-    }
+    if (dna && !census) plan_short();
+    const bool generous = tuning_.index_size > 0 && left_ >= kGenerousBytesALetter * text_.size();
+    if (dna && (!census || generous)) plan_context();
     plan_lce();
     // With anchors, the tuned reads seldom come to the suffix array.
     plan_directory(census ? left_ / 6 : left_);
