@@ -1,4 +1,4 @@
-// Periods, Lyndon roots and misperiods of packed dna (Section 6).
+// Periods and misperiods of packed dna (Section 6).
 //
 // `words` is TextView::words() or Pattern::words(), and positions count its letters. Nothing here
 // allocates.
@@ -13,12 +13,6 @@
 namespace kerrata {
 
 inline constexpr unsigned kMaxPeriod = 8;
-
-// The least rotation of a period.
-struct LyndonRoot {
-  std::uint32_t letters;  // as a number, the first letter highest
-  unsigned phase;         // the first position at which it starts
-};
 
 // An endless string with a period of 1 to kMaxPeriod.
 class PeriodicString {
@@ -60,13 +54,6 @@ class PeriodicString {
     unsigned smallest = 1;
     while (word(smallest) != word_) ++smallest;
     return {word_, smallest};
-  }
-  LyndonRoot lyndon_root() const {
-    LyndonRoot root{unit(0), 0};
-    for (unsigned phase = 1; phase < period_; ++phase) {
-      if (unit(phase) < root.letters) root = {unit(phase), phase};
-    }
-    return root;
   }
 
   bool operator==(const PeriodicString&) const = default;

@@ -32,7 +32,7 @@ struct Run {
   std::uint64_t begin;
   std::uint64_t end;
   unsigned period;           // the smallest
-  PeriodicString extension;  // takes text positions; has the Lyndon root and its phase
+  PeriodicString extension;  // takes text positions
   Segment segment;
   Misperiods left;   // begin - 1 first
   Misperiods right;  // end first

@@ -143,8 +143,7 @@ TEST(Periodicity, WorksOnAPattern) {
   EXPECT_EQ(smallest_period(pattern.words(), 1, 76, 8), 0U);
 
   const auto extension = PeriodicString::through(pattern.words(), 10, 3);
-  EXPECT_EQ(extension.lyndon_root().letters, 0b00'10'01U);  // AGC
-  EXPECT_EQ(extension.lyndon_root().phase, 2U);
+  EXPECT_EQ(extension.unit(2), 0b00'10'01U);  // AGC
   EXPECT_EQ(PeriodicString(extension.word(0), 6).primitive(), extension);
 
   std::vector<std::uint32_t> found(4);

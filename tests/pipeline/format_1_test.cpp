@@ -1,0 +1,135 @@
+// Indexes in format version 1, as its first release wrote them, must go on opening and answering.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <numeric>
+#include <sstream>
+
+#include "pipeline/index.hpp"
+#include "stages/lce/lce.hpp"
+#include "stages/query/searcher.hpp"
+#include "tests/support/full_scan.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/texts.hpp"
+
+namespace kerrata::test {
+namespace {
+
+using Names = std::vector<std::string>;
+
+std::filesystem::path stored(const std::string& name) {
+  return std::filesystem::path(KERRATA_SOURCE_DIR) / "tests/pipeline/format_1" / name;
+}
+
+std::vector<std::string> contigs_of(const std::string& fasta) {
+  std::vector<std::string> contigs;
+  std::istringstream lines(read_file(stored(fasta)));
+  for (std::string line; std::getline(lines, line);) {
+    if (line.starts_with('>')) {
+      contigs.emplace_back();
+    } else {
+      contigs.back() += line;
+    }
+  }
+  return contigs;
+}
+
+struct StoredIndex {
+  StoredIndex(const std::string& name, std::vector<std::string> texts)
+      : index(open_index(stored(name))),
+        alphabet(TextView(index.stages["text"]).alphabet()),
+        contigs(std::move(texts)),
+        letters(std::accumulate(contigs.begin(), contigs.end(), std::string())) {
+    index.stages.verify();
+    // As the index stores a gap.
+    if (alphabet == Alphabet::kDna) std::replace(letters.begin(), letters.end(), 'N', 'A');
+  }
+
+  // Searches for a changed window from each position, and expects the hits of a full scan.
+  SearchCounts search(Structure forced, std::size_t length, Settings switches = {}) const {
+    switches.set("structure", static_cast<std::uint64_t>(forced));
+    Searcher searcher(index.stages, switches);
+    const bool dna = alphabet == Alphabet::kDna;
+    Random random(length);
+    for (std::size_t at = 0; at + length <= letters.size(); ++at) {
+      const int k = at % 3;
+      std::string pattern = with_changes(random, letters.substr(at, length), random() % (k + 1));
+      if (dna && at % 2 == 1) pattern = reverse_complement_of(pattern);
+      if (!dna && at % 4 == 0) pattern[random() % length] = kWildcard;
+      searcher.clear();
+      searcher.add_pattern(pattern_of(alphabet, pattern), Strands::kBoth);
+      searcher.search({.mismatches = k});
+      std::vector<Hit> hits(searcher.answer(0).hits.begin(), searcher.answer(0).hits.end());
+      std::sort(hits.begin(), hits.end());
+      EXPECT_EQ(hits, dna ? full_scan(contigs, pattern, k) : forward_scan(letters, pattern, k))
+          << pattern << " k=" << k;
+    }
+    return searcher.counts();
+  }
+
+  void expect_all_served(Structure forced, const Settings& switches = {}) const {
+    for (const std::size_t length : {5, 12, 40}) {
+      EXPECT_EQ(search(forced, length, switches).served_by(forced), letters.size() - length + 1)
+          << kStructureNames[static_cast<std::size_t>(forced)] << ", length " << length;
+    }
+  }
+
+  void expect_common_extensions() const {
+    const LceView lce(index.stages);
+    std::size_t beyond_comparison = 0;
+    for (std::size_t b = 0; b < letters.size(); ++b) {
+      for (std::size_t a = 0; a < b; ++a) {
+        const std::uint32_t limit = letters.size() - b;
+        std::uint32_t shared = 0;
+        while (shared < limit && letters[a + shared] == letters[b + shared]) ++shared;
+        ASSERT_EQ(lce.extension(a, b, limit), shared) << a << " and " << b;
+        beyond_comparison += shared > lce.reach();
+      }
+    }
+    EXPECT_GT(beyond_comparison, 0U);
+  }
+
+  void expect_answers_of_any_alphabet() const {
+    EXPECT_GT(index.stages["suffix_errata"].fact("level_2.entries"), 0U);
+    EXPECT_EQ(index.stages["suffix_errata"].fact("compact"), 1U);
+    expect_all_served(Structure::kSuffixArray, {{"scan", 0}});
+    expect_all_served(Structure::kSuffixErrata);
+    expect_common_extensions();
+  }
+
+  Index index;
+  Alphabet alphabet;
+  std::vector<std::string> contigs;
+  std::string letters;
+};
+
+TEST(Format1, DnaAnswersThroughEveryStructure) {
+  const StoredIndex dna("dna.idx", contigs_of("dna.fa"));
+  EXPECT_EQ(dna.index.order,
+            (Names{"text", "runs", "sync", "suffix_array", "context", "lce", "anchors", "periodic",
+                   "short", "errata", "grid", "suffix_errata"}));
+  dna.expect_answers_of_any_alphabet();
+  dna.expect_all_served(Structure::kShort, {{"short.allowance", Task::kNoLimit}});
+
+  EXPECT_GT(dna.index.stages["errata"].fact("level_2.entries"), 0U);
+  EXPECT_EQ(dna.index.stages["errata"].fact("compact"), 1U);
+  const auto served = [&](Structure structure, const Settings& switches) {
+    return dna.search(Structure::kAnchors, 40, switches).served_by(structure);
+  };
+  EXPECT_GT(served(Structure::kAnchors, {{"errata", 0}}), 0U);
+  EXPECT_GT(served(Structure::kErrata, {{"grid", 0}}), 0U);
+  EXPECT_GT(served(Structure::kGrid, {}), 0U);
+  EXPECT_GT(served(Structure::kPeriodic, {}), 0U);
+}
+
+TEST(Format1, ProteinAndBytesAnswerThroughEveryStructure) {
+  for (const StoredIndex& other : {StoredIndex("protein.idx", contigs_of("protein.fa")),
+                                   StoredIndex("bytes.idx", {read_file(stored("bytes.txt"))})}) {
+    SCOPED_TRACE(other.index.directory);
+    EXPECT_EQ(other.index.order, (Names{"text", "suffix_array", "lce", "suffix_errata"}));
+    other.expect_answers_of_any_alphabet();
+  }
+}
+
+}  // namespace
+}  // namespace kerrata::test
