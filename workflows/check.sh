@@ -14,7 +14,7 @@ example=$here/example
 export KERRATA_ENGINES=${KERRATA_ENGINES:-$root/build-engines} LC_ALL=C.UTF-8 MULTIQC_NO_VERSION_CHECK=true
 
 set_up() {
-  need_packages python3-venv default-jre-headless maven samtools bzip2 xz-utils zstd
+  need_packages python3-venv default-jre-headless maven procps samtools bzip2 xz-utils zstd
   cat "$here"/checks/{requirements.txt,pom.xml} | cmp -s - "$KERRATA_ENGINES/installed" && return
   echo "Installing Snakemake, MultiQC and Nextflow into $KERRATA_ENGINES"
   /usr/bin/python3 -m venv "$KERRATA_ENGINES"

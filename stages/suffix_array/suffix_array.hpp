@@ -78,9 +78,8 @@ class SuffixArrayView {
     return {first_rank(code), first_rank(code + codes_.span(length))};
   }
 
-  // The suffixes that start with the `length` letters from letter `offset` of a packed string.
-  RankRange find(const std::uint64_t* words, std::uint64_t offset, std::uint64_t length) const;
-  // The same among `range`, for the letters that follow the `depth` that all its suffixes share.
+  // The suffixes in `range`, which all share `depth` letters, that go on with the `length` letters
+  // from letter `offset` of a packed string.
   RankRange narrow(RankRange range, std::uint64_t depth, const std::uint64_t* words,
                    std::uint64_t offset, std::uint64_t length) const;
 

@@ -30,13 +30,6 @@ SuffixArrayView::SuffixArrayView(const StageSet& stages)
                  stages["suffix_array"].fact("position_bits")),
       directory_(stages["suffix_array"].map("directory").data(), bits_for(size_)) {}
 
-RankRange SuffixArrayView::find(const std::uint64_t* words, std::uint64_t offset,
-                                std::uint64_t length) const {
-  const unsigned depth = std::min<std::uint64_t>(length, codes_.letters());
-  const RankRange range = bucket(word_at(words, offset * text_.bits()), depth);
-  return depth == length ? range : narrow(range, depth, words, offset + depth, length - depth);
-}
-
 RankRange SuffixArrayView::narrow(RankRange range, std::uint64_t depth, const std::uint64_t* words,
                                   std::uint64_t offset, std::uint64_t length) const {
   const auto first_above = [&](std::uint64_t low, int order) {

@@ -85,7 +85,9 @@ TEST(SuffixArray, FindsTheSuffixesThatStartWithAString) {
     for (std::size_t at = 0; (at = padded.find(&letters[from], at, length)) != std::string::npos;) {
       expected.push_back(at++);
     }
-    const RankRange range = array.find(index.text().words(), from, length);
+    const unsigned depth = std::min<std::uint64_t>(length, array.codes().letters());
+    const RankRange range = array.narrow(array.bucket(index.text().word(from), depth), depth,
+                                         index.text().words(), from + depth, length - depth);
     std::vector<std::uint64_t> found;
     for (std::uint64_t rank = range.begin; rank < range.end; ++rank) found.push_back(array[rank]);
     std::sort(found.begin(), found.end());
