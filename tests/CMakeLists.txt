@@ -14,6 +14,9 @@ foreach(source IN LISTS tests)
     target_link_libraries(${program} PRIVATE kerrata_test_support GTest::gtest_main
                                              PkgConfig::DIVSUFSORT)
     target_compile_options(${program} PRIVATE -O1)  # test bodies compile faster and run as well
+    if(folder MATCHES "^(pipeline|tools)")
+      target_link_libraries(${program} PRIVATE kerrata_pipeline)
+    endif()
     if(folder MATCHES "^tools")
       add_dependencies(${program} kerrata)
     endif()
