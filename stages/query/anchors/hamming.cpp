@@ -44,11 +44,14 @@ void count_words(const std::uint64_t* text, std::span<const Comparison> comparis
       const __m256i letters = _mm256_sll_epi64(load_four(at + i), left) |
                               _mm256_srl_epi64(load_four(at + i + 1), right);
       const __m256i bits = letters ^ load_four(read.words + i);
-      marks += (bits | _mm256_srli_epi64(bits, 1)) & load_four(read.marks + i);
+      marks =
+          _mm256_add_epi64(marks, (bits | _mm256_srli_epi64(bits, 1)) & load_four(read.marks + i));
     }
     const __m256i pair_mask = _mm256_set1_epi8(0x33);
-    const __m256i nibbles = (marks & pair_mask) + (_mm256_srli_epi64(marks, 2) & pair_mask);
-    const __m256i bytes = (nibbles + _mm256_srli_epi64(nibbles, 4)) & _mm256_set1_epi8(0x0F);
+    const __m256i nibbles =
+        _mm256_add_epi64(marks & pair_mask, _mm256_srli_epi64(marks, 2) & pair_mask);
+    const __m256i bytes =
+        _mm256_add_epi64(nibbles, _mm256_srli_epi64(nibbles, 4)) & _mm256_set1_epi8(0x0F);
     const __m256i sums = _mm256_sad_epu8(bytes, _mm256_setzero_si256());
     const __m128i halves = _mm256_castsi256_si128(sums) + _mm256_extracti128_si256(sums, 1);
     *counts++ = _mm_cvtsi128_si64(halves) + _mm_extract_epi64(halves, 1);
