@@ -123,6 +123,15 @@ TEST(SuffixErrata, FindsFullScanHitsWithWildcardsInEveryAlphabetAndForm) {
   }
 }
 
+TEST(SuffixErrata, HoldsEverySuffixFromTheLeastToTheGreatest) {
+  Random random(3);
+  const std::string text = "aaaaazzzzz" + random_text(random, 200, "bcde");
+  TreeIndex index(text, Alphabet::kBytes, {2, 4, true});
+  for (std::size_t at = 0; at + 4 <= text.size(); ++at) {
+    for (const int k : {0, 2}) index.expect_full_scan_hits(text.substr(at, 4), k);
+  }
+}
+
 // Inputs on which Section 5 and Theorem 1.1, taken literally, miss, move or repeat a hit. Patterns
 // of k letters or fewer are not searched, so each case has a common tail.
 TEST(SuffixErrata, AnswersThePapersFaultyCases) {
