@@ -186,7 +186,8 @@ class ErrataWriter {
   }
 
   std::optional<BuiltGroup> build(const Group& group, const Form& form, std::uint64_t most) const {
-    if (group.size < form.least_group || 4 * group.size > most) return std::nullopt;
+    const std::uint64_t level_0_bytes = 2 * 8 * GroupTrees{group, {}}.format().words(group.size);
+    if (group.size < form.least_group || level_0_bytes > most) return std::nullopt;
     return builder_.build(group, form.shape, most);
   }
 
