@@ -5,7 +5,7 @@
 #include <chrono>
 #include <exception>
 
-#include "io/formats/destination.hpp"
+#include "io/streams/destination.hpp"
 #include "pipeline/progress.hpp"
 
 namespace kerrata {

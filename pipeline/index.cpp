@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "io/store/raw_file.hpp"
+#include "pipeline/build/manifest.hpp"
 #include "pipeline/machine.hpp"
-#include "pipeline/manifest.hpp"
 
 namespace kerrata {
 namespace {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "io/formats/byte_buffer.hpp"
+#include "io/streams/byte_buffer.hpp"
 
 namespace kerrata {
 

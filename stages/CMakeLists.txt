@@ -1,2 +1,2 @@
 kerrata_library(kerrata_stages)
-target_link_libraries(kerrata_stages PUBLIC kerrata_store kerrata_formats)
+target_link_libraries(kerrata_stages PUBLIC kerrata_io)

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "io/formats/destination.hpp"
+#include "io/streams/destination.hpp"
 #include "pipeline/units.hpp"
 
 namespace kerrata {

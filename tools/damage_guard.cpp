@@ -11,7 +11,7 @@
 #include <climits>
 #include <csignal>
 
-#include "io/formats/destination.hpp"
+#include "io/streams/destination.hpp"
 
 namespace kerrata {
 namespace {

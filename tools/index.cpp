@@ -4,7 +4,7 @@
 
 #include "io/limits.hpp"
 #include "io/store/raw_file.hpp"
-#include "pipeline/indexing/build.hpp"
+#include "pipeline/build/build.hpp"
 #include "tools/subcommands.hpp"
 
 namespace kerrata {

@@ -4,10 +4,10 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "pipeline/build/manifest.hpp"
+#include "pipeline/build/planner.hpp"
+#include "pipeline/build/report.hpp"
 #include "pipeline/index.hpp"
-#include "pipeline/indexing/report.hpp"
-#include "pipeline/manifest.hpp"
-#include "pipeline/planner.hpp"
 #include "pipeline/progress.hpp"
 #include "pipeline/units.hpp"
 #include "stages/text/text_view.hpp"

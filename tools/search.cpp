@@ -4,9 +4,9 @@
 #include <fmt/core.h>
 
 #include "io/error.hpp"
-#include "io/formats/destination.hpp"
-#include "io/formats/letters.hpp"
 #include "io/limits.hpp"
+#include "io/reads/letters.hpp"
+#include "io/streams/destination.hpp"
 #include "pipeline/index.hpp"
 #include "pipeline/progress.hpp"
 #include "pipeline/units.hpp"

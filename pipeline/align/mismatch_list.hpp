@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "io/alignments/alignment_record.hpp"
 #include "io/error.hpp"
-#include "io/formats/alignment_record.hpp"
 #include "stages/query/hit.hpp"
 #include "stages/query/pattern.hpp"
 

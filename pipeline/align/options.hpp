@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "io/formats/compressed_output.hpp"
-#include "io/formats/read_source.hpp"
-#include "io/formats/sam_header.hpp"
+#include "io/alignments/sam_header.hpp"
+#include "io/compression/compressed_output.hpp"
+#include "io/reads/read_source.hpp"
 #include "pipeline/align/pair_geometry.hpp"
 #include "pipeline/align/reporting.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cctype>
 
-#include "io/formats/alignment_file.hpp"
+#include "io/alignments/alignment_file.hpp"
 #include "pipeline/align/report.hpp"
 #include "pipeline/progress.hpp"
 

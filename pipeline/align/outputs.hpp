@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "io/formats/alignment_record.hpp"
+#include "io/alignments/alignment_record.hpp"
 #include "pipeline/align/options.hpp"
 #include "pipeline/align/statistics.hpp"
 

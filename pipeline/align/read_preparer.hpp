@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "io/formats/sam_tags.hpp"
+#include "io/alignments/sam_tags.hpp"
 #include "pipeline/align/run.hpp"
 
 namespace kerrata {

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <string_view>
 
-#include "io/formats/alignment_record.hpp"
+#include "io/alignments/alignment_record.hpp"
 #include "pipeline/align/options.hpp"
 #include "pipeline/progress.hpp"
 

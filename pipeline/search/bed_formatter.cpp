@@ -1,6 +1,6 @@
 #include "pipeline/search/bed_formatter.hpp"
 
-#include "io/formats/text_output.hpp"
+#include "io/streams/text_output.hpp"
 #include "pipeline/search/notation.hpp"
 
 namespace kerrata {

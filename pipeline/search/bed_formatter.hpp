@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/formats/byte_buffer.hpp"
+#include "io/streams/byte_buffer.hpp"
 #include "stages/query/hit.hpp"
 #include "stages/text/text_view.hpp"
 

@@ -5,8 +5,8 @@
 #include <charconv>
 
 #include "io/error.hpp"
-#include "io/formats/letters.hpp"
 #include "io/limits.hpp"
+#include "io/reads/letters.hpp"
 
 namespace kerrata {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/formats/byte_buffer.hpp"
+#include "io/streams/byte_buffer.hpp"
 #include "stages/query/pattern.hpp"
 
 namespace kerrata {

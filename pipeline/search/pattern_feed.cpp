@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "io/error.hpp"
-#include "io/formats/letters.hpp"
+#include "io/reads/letters.hpp"
 
 namespace kerrata {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/formats/pattern_reader.hpp"
+#include "io/reads/pattern_reader.hpp"
 #include "pipeline/search/notation.hpp"
 
 namespace kerrata {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <memory>
 
+#include "io/compression/compressed_output.hpp"
 #include "io/error.hpp"
-#include "io/formats/compressed_output.hpp"
 #include "pipeline/damage_watch.hpp"
 #include "pipeline/ordered_loop.hpp"
 #include "pipeline/search/bed_formatter.hpp"

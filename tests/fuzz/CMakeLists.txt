@@ -2,13 +2,14 @@
 # is as it would be without them.
 find_package(Boost REQUIRED COMPONENTS iostreams)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(HTSLIB REQUIRED IMPORTED_TARGET htslib)
 
-set(readers bam_reads boost_decoders byte_source decompression gzip_decoder input_window letters
-            line_reader pattern_reader read_source reference_reader text_decoding text_reads)
-list(TRANSFORM readers REPLACE ".+" "${PROJECT_SOURCE_DIR}/io/formats/\\0.cpp")
+file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/reads/*.cpp
+     ${PROJECT_SOURCE_DIR}/io/streams/*.cpp ${PROJECT_SOURCE_DIR}/io/compression/*.cpp)
 add_library(fuzzed_readers STATIC ${readers})
 target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads Boost::iostreams PkgConfig::ISAL)
+target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads Boost::iostreams
+                                            PkgConfig::ISAL PkgConfig::HTSLIB)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzed_readers PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzzed_readers PUBLIC ${sanitizers})
@@ -22,5 +23,5 @@ endfunction()
 
 kerrata_fuzzer(sequence)
 kerrata_fuzzer(pattern pipeline/search/notation.cpp pipeline/search/pattern_feed.cpp)
-kerrata_fuzzer(manifest pipeline/manifest.cpp io/store/checksum.cpp io/store/file.cpp
+kerrata_fuzzer(manifest pipeline/build/manifest.cpp io/store/checksum.cpp io/store/file.cpp
                         io/store/mapping.cpp io/store/raw_file.cpp io/store/stage_files.cpp)

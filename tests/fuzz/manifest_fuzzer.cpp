@@ -3,7 +3,7 @@
 
 #include "io/error.hpp"
 #include "io/store/checksum.hpp"
-#include "pipeline/manifest.hpp"
+#include "pipeline/build/manifest.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace kerrata::test {

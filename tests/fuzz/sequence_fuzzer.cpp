@@ -1,7 +1,7 @@
 // The read and reference readers, behind decompression and text decoding.
 #include <algorithm>
 
-#include "io/formats/letters.hpp"
+#include "io/reads/letters.hpp"
 #include "tests/fuzz/require.hpp"
 #include "tests/support/memory_source.hpp"
 #include "tests/support/read_back.hpp"

@@ -1,8 +1,8 @@
-#include "pipeline/manifest.hpp"
+#include "pipeline/build/manifest.hpp"
 
 #include <gtest/gtest.h>
 
-#include "pipeline/indexing/schedule.hpp"
+#include "pipeline/build/schedule.hpp"
 #include "pipeline/units.hpp"
 
 namespace kerrata {

@@ -1,10 +1,10 @@
-#include "pipeline/planner.hpp"
+#include "pipeline/build/planner.hpp"
 
 #include <gtest/gtest.h>
 
 #include <set>
 
-#include "pipeline/stage_list.hpp"
+#include "pipeline/build/stage_list.hpp"
 #include "pipeline/units.hpp"
 #include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"

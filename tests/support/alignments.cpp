@@ -3,7 +3,7 @@
 #include <sstream>
 #include <utility>
 
-#include "io/formats/alignment_record.hpp"
+#include "io/alignments/alignment_record.hpp"
 #include "tests/support/texts.hpp"
 
 namespace kerrata::test {

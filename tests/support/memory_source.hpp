@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "io/formats/byte_source.hpp"
+#include "io/streams/byte_source.hpp"
 
 namespace kerrata::test {
 

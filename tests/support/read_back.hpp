@@ -4,9 +4,9 @@
 #include <string>
 
 #include "io/error.hpp"
-#include "io/formats/pattern_reader.hpp"
-#include "io/formats/read_source.hpp"
-#include "io/formats/reference_reader.hpp"
+#include "io/reads/pattern_reader.hpp"
+#include "io/reads/read_source.hpp"
+#include "io/reads/reference_reader.hpp"
 
 namespace kerrata::test {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <set>
 
-#include "io/formats/alignment_record.hpp"
+#include "io/alignments/alignment_record.hpp"
 #include "tests/support/alignments.hpp"
 #include "tests/support/full_scan.hpp"
 #include "tests/support/texts.hpp"

@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "pipeline/manifest.hpp"
+#include "pipeline/build/manifest.hpp"
 #include "tests/tools/index_fixture.hpp"
 
 namespace kerrata::test {

@@ -1,0 +1,26 @@
+// SAM, BAM and CRAM files, as sinks for encoded records.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "io/alignments/sam_header.hpp"
+#include "io/compression/compressed_output.hpp"
+#include "io/streams/destination.hpp"
+
+namespace kerrata {
+
+// Appends `count` upper-case letters of a contig, from `offset`.
+using ReferenceLetters = std::function<void(std::size_t contig, std::uint64_t offset,
+                                            std::uint64_t count, std::string& out)>;
+
+// Each writes the header at once. The sink takes whole records as BAM encodes them.
+std::unique_ptr<ByteSink> open_bam(Destination& destination, const SamHeader& header,
+                                   Compression compression);
+// htslib reads the letters from a copy in the temporary directory, and looks nowhere else.
+std::unique_ptr<ByteSink> open_cram(Destination& destination, const SamHeader& header,
+                                    const ReferenceLetters& letters, Compression compression);
+
+}  // namespace kerrata

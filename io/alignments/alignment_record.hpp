@@ -1,0 +1,124 @@
+// An alignment record before it is encoded, and the encoders for SAM and BAM.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "io/alignments/sam_header.hpp"
+#include "io/streams/byte_buffer.hpp"
+#include "io/streams/text_output.hpp"
+
+namespace kerrata {
+
+// SAM's flags.
+inline constexpr unsigned kPaired = 0x1, kProperPair = 0x2, kUnaligned = 0x4, kMateUnaligned = 0x8,
+                          kReverse = 0x10, kMateReverse = 0x20, kFirstMate = 0x40,
+                          kSecondMate = 0x80, kSecondary = 0x100, kFailedChecks = 0x200;
+
+inline constexpr std::size_t kMaxReadNameBytes = 254;
+
+// What all records of a read share. 16 bytes past the end of each view may be read.
+struct ReadFields {
+  std::string_view name;  // fit for a record
+  std::string_view bases;
+  std::string_view qualities;
+  std::string_view tags;  // to follow the aligner's own: BAM's bytes, or SAM's each after a tab
+  std::uint32_t clip5 = 0;
+  std::uint32_t clip3 = 0;
+
+  std::uint32_t aligned_length() const { return bases.size() - clip5 - clip3; }
+};
+
+struct Placement {
+  std::int32_t contig = -1;
+  std::int32_t offset = -1;  // from 0
+  std::uint8_t mapq = 0;
+};
+
+struct Mismatch {
+  std::uint32_t offset;  // in the aligned part, along the reference
+  char reference_base;
+};
+
+struct Record {
+  const ReadFields* read = nullptr;
+  unsigned flags = 0;
+  Placement place;
+  std::span<const Mismatch> mismatches;
+  std::uint64_t hit_count = 0;  // NH
+  bool dropped = false;
+
+  const ReadFields* mate = nullptr;  // set only if the mate is aligned
+  Placement mate_place;
+  std::int32_t template_length = 0;
+};
+
+// A further hit of a single read.
+struct Secondary {
+  std::int32_t contig;
+  std::int32_t offset;
+  std::uint32_t mismatches;
+  bool reverse;
+};
+
+// Safe to share between threads.
+class RecordEncoder {
+ public:
+  virtual ~RecordEncoder() = default;
+  virtual void put(const Record& record, ByteBuffer& buffer) const = 0;
+  // Writes a secondary record for each hit of the read of `primary`. Their mismatches lie end to
+  // end.
+  virtual void put_secondaries(const Record& primary, std::span<const Secondary> hits,
+                               const Mismatch* mismatches, ByteBuffer& buffer) const;
+};
+
+// `contigs` must outlive the encoder.
+std::unique_ptr<RecordEncoder> make_sam_encoder(const Contigs& contigs);
+std::unique_ptr<RecordEncoder> make_bam_encoder();
+
+// The rest is common to the encoders.
+
+// Enough for a record in either format, but for its contig names.
+inline std::size_t room_for_record(const Record& record) {
+  constexpr std::size_t kFixedFields = 1024;  // covers the name and an MD of 32 mismatches
+  return kFixedFields + 2 * record.read->bases.size() + record.read->tags.size();
+}
+
+inline char* put_cigar_text(char* out, const ReadFields& read, bool reverse) {
+  const auto put = [&](std::uint32_t length, char operation) {
+    out = put_short_number(out, length);
+    *out++ = operation;
+  };
+  if ((read.clip5 | read.clip3) == 0) {
+    put(read.bases.size(), 'M');
+    return out;
+  }
+  if (const std::uint32_t left = reverse ? read.clip3 : read.clip5) put(left, 'S');
+  put(read.aligned_length(), 'M');
+  if (const std::uint32_t right = reverse ? read.clip5 : read.clip3) put(right, 'S');
+  return out;
+}
+
+inline char* put_md_text(char* out, std::span<const Mismatch> mismatches, std::uint32_t length) {
+  std::uint32_t done = 0;
+  for (const Mismatch& mismatch : mismatches) {
+    const std::uint32_t offset = mismatch.offset;
+    out = put_short_number(out, offset - done);
+    *out++ = mismatch.reference_base;
+    done = offset + 1;
+  }
+  return put_short_number(out, length - done);
+}
+
+inline unsigned secondary_flags(const Record& primary, bool reverse) {
+  return (primary.flags & ~kReverse) | kSecondary | (reverse ? kReverse : 0);
+}
+
+// These write a read's bases, which are upper-case IUPAC codes, and its qualities as a record on
+// that strand has them.
+char* put_bases(char* out, std::string_view bases, bool reverse);
+char* put_qualities(char* out, std::string_view qualities, bool reverse);
+
+}  // namespace kerrata

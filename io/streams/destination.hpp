@@ -1,0 +1,53 @@
+// Where a command's output goes.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/streams/byte_buffer.hpp"
+
+namespace kerrata {
+
+// A regular file appears, or replaces the one there, only at commit(); until then it has no name,
+// or a hidden one that the destructor and fatal signals remove. A link is followed and stays a
+// link. Devices, FIFOs, /dev/fd/N and standard output are written directly.
+//
+// Writes are not buffered. A failure throws Error with the file's name, but a closed pipe ends the
+// process quietly by SIGPIPE, as it does other filters.
+class Destination : public ByteSink {
+ public:
+  // `-` is standard output.
+  explicit Destination(const std::string& path);
+  Destination(const Destination&) = delete;
+  ~Destination() override;
+
+  void write(std::string_view bytes) override;
+  void commit();
+
+  // For libraries that do their own writing, and the failure to report for their errno.
+  int descriptor() const { return descriptor_; }
+  [[noreturn]] void fail(int error_number) const;
+
+ private:
+  class HiddenName;
+
+  void open_draft();
+
+  std::string name_;
+  std::filesystem::path target_;  // empty if written directly
+  std::unique_ptr<HiddenName> hidden_;
+  int descriptor_ = -1;
+};
+
+// For a process that is about to end without unwinding. Safe in a signal handler.
+void remove_unfinished_outputs();
+
+// Throws UsageError if an output is, under any name, an input, a file inside an input directory
+// or another output. `-` is standard output or input; empty paths are skipped.
+void refuse_overwrites(const std::vector<std::string>& outputs,
+                       const std::vector<std::string>& inputs);
+
+}  // namespace kerrata

@@ -1,0 +1,32 @@
+// Builds an index: reads the reference, plans, runs the stages that are missing, and publishes.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "pipeline/build/planner.hpp"
+#include "stages/text/alphabet.hpp"
+
+namespace kerrata {
+
+struct BuildRequest {
+  std::vector<std::string> references;
+  std::filesystem::path directory;
+  Alphabet alphabet = Alphabet::kDna;
+  Tuning tuning;
+  std::uint64_t memory = std::uint64_t{2} << 30;
+  int threads = 1;
+  std::filesystem::path scratch;  // empty for the index directory
+  std::string until;              // empty for every stage
+  bool force = false;
+  bool quiet = false;
+};
+
+// Both take over the process's handling of SIGINT and SIGTERM while they run.
+void build_index(const BuildRequest& request);
+// What build_index() would do. It reads the reference and leaves no file.
+std::string describe_build(const BuildRequest& request);
+
+}  // namespace kerrata

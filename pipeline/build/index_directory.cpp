@@ -1,0 +1,172 @@
+#include "pipeline/build/index_directory.hpp"
+
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <chrono>
+#include <set>
+#include <thread>
+#include <utility>
+
+namespace kerrata {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kProgressName = "progress.json";
+
+std::optional<EarlierBuild> try_to_read(const fs::path& folder, std::string_view name) {
+  try {
+    return EarlierBuild{folder, read_manifest(folder / name)};
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+std::set<fs::path> file_names(const std::vector<StageRecord>& stages) {
+  std::set<fs::path> names;
+  for (const StageRecord& stage : stages) {
+    for (const FileRecord& file : stage.files) names.insert(stage_file_name(stage.name, file.part));
+  }
+  return names;
+}
+
+void remove_file(const fs::path& path) {
+  if (unlink(path.c_str()) != 0 && errno != ENOENT) fail_on_file("remove", path, errno);
+}
+
+// Copies where the file system has no hard links.
+void link_files(const std::set<fs::path>& names, const fs::path& from, const fs::path& to) {
+  for (const fs::path& name : names) {
+    remove_file(to / name);
+    std::error_code failure;
+    create_hard_link(from / name, to / name, failure);
+    if (!failure) continue;
+    copy_file(from / name, to / name, failure);
+    if (failure) fail_on_file("write", to / name, failure.value());
+    RawFile(to / name, RawFile::Mode::kRead).sync();
+  }
+  sync_directory(to);
+}
+
+// Whether it was missing.
+bool make_folder(const fs::path& path) {
+  if (mkdir(path.c_str(), 0777) == 0) return true;
+  const int code = errno;
+  if (std::error_code ignored; is_directory(path, ignored)) return false;
+  if (code == EEXIST) throw Error(path.string() + " exists and is not a directory");
+  fail_on_file("create the directory", path, code);
+}
+
+}  // namespace
+
+Folder::Folder(fs::path path) : path_(std::move(path)), made_(make_folder(path_)) {}
+
+void Folder::remove_if_unused() const {
+  if (made_) rmdir(path_.c_str());
+}
+
+IndexDirectory::IndexDirectory(const fs::path& path)
+    : folder_(path), work_(path / kWorkFolderName), handle_(path, RawFile::Mode::kRead) {
+  lock();
+  refuse_foreign_files();
+  if (try_to_read(work_, kManifestName)) move_into_place();
+}
+
+// A build that has just been killed holds its lock until the kernel has freed its memory.
+void IndexDirectory::lock() {
+  for (int tries = 0; tries < 30; ++tries) {
+    // A file system without locks is no reason to refuse the build.
+    if (flock(handle_.descriptor(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  throw Error(path().string() + " is locked: another build is running in it");
+}
+
+void IndexDirectory::refuse_foreign_files() const {
+  if (exists(work_) || exists(path() / "text.letters") || finished()) return;
+  for (const fs::directory_entry& entry : fs::directory_iterator(path())) {
+    const std::string name = entry.path().filename();
+    if (name[0] == '.' || name == "lost+found") continue;
+    throw Error(path().string() + " is not empty and is not an index; choose another directory");
+  }
+}
+
+bool IndexDirectory::has_manifest() const { return exists(path() / kManifestName); }
+
+std::optional<EarlierBuild> IndexDirectory::finished() const {
+  return try_to_read(path(), kManifestName);
+}
+
+std::optional<EarlierBuild> IndexDirectory::unfinished() const {
+  return try_to_read(work_, kProgressName);
+}
+
+bool IndexDirectory::owns(const fs::path& file) const {
+  std::error_code failure;
+  const fs::path real = canonical(file, failure);
+  if (equivalent(real.parent_path(), work_, failure)) return true;
+  if (!equivalent(real.parent_path(), path(), failure)) return false;
+  const auto index = finished();
+  return real.filename() == kManifestName ||
+         (index && file_names(index->manifest.stages).contains(real.filename()));
+}
+
+Manifest IndexDirectory::start(const Settings& plan, const std::vector<Step>& steps) {
+  make_folder(work_);
+  Manifest kept{plan, {}};
+  for (const Step& step : steps) {
+    if (!step.kept_from) continue;
+    kept.stages.push_back(*step.kept_from->manifest.find(step.name));
+    if (step.kept_from->folder != work_)
+      link_files(file_names({kept.stages.back()}), path(), work_);
+  }
+  std::set<fs::path> wanted = file_names(kept.stages);
+  // Its checksums still tell which of the files that it lists are good.
+  wanted.insert(kProgressName);
+  for (const fs::directory_entry& entry : fs::directory_iterator(work_)) {
+    if (!wanted.contains(entry.path().filename())) remove_all(entry.path());
+  }
+  return kept;
+}
+
+void IndexDirectory::save_progress(const Manifest& manifest) {
+  write_manifest(manifest, work_ / kProgressName);
+}
+
+void IndexDirectory::publish(const Manifest& manifest) {
+  write_manifest(manifest, work_ / kManifestName);
+  move_into_place();
+}
+
+// Readers use the work folder meanwhile, and a rerun starts this again if it is cut short.
+void IndexDirectory::move_into_place() {
+  const Manifest manifest = read_manifest(work_ / kManifestName);
+  if (const auto old = finished()) {
+    for (const fs::path& name : file_names(old->manifest.stages)) remove_file(path() / name);
+  }
+  remove_file(path() / kManifestName);
+  link_files(file_names(manifest.stages), work_, path());
+  rename_file(work_ / kManifestName, path() / kManifestName);
+  sync_directory(path());
+  discard_work();
+}
+
+void IndexDirectory::discard_work() {
+  // On a network file system, a file that a reader has open keeps its folder in being.
+  std::error_code ignored;
+  remove_all(work_, ignored);
+}
+
+void IndexDirectory::tidy() const {
+  std::error_code failure;
+  for (fs::directory_iterator entry(work_, failure), end; entry != end; entry.increment(failure)) {
+    if (entry->path().extension() == ".tmp") unlink(entry->path().c_str());
+  }
+  rmdir(work_.c_str());
+  folder_.remove_if_unused();
+}
+
+}  // namespace kerrata

@@ -1,0 +1,127 @@
+#include "pipeline/build/schedule.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+
+#include "io/store/checksum.hpp"
+#include "pipeline/build/stage_list.hpp"
+#include "pipeline/units.hpp"
+
+namespace kerrata {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The values of the plan that a stage's bytes depend on directly.
+Settings parameters_of(const Stage& stage, const Settings& plan) {
+  Settings all;
+  for (const std::string_view group : {std::string_view("tuning"), {"text"}, stage.name}) {
+    const Settings part = plan_group(plan, group);
+    for (const auto& [name, value] : part.values()) all.set(name, value);
+  }
+  return all;
+}
+
+// A hash of the text's checksums, the stage's parameters and its inputs' fingerprints.
+std::uint64_t fingerprint(const Stage& stage, const Manifest& manifest) {
+  std::string all = format_manifest({parameters_of(stage, manifest.plan), {manifest.stages[0]}});
+  for (const Stage* input : all_stages()) {
+    if (std::count(stage.inputs.begin(), stage.inputs.end(), input->name) == 0) continue;
+    all += fmt::format("{} {}\n", input->name, fingerprint(*input, manifest));
+  }
+  return checksum_of(all);
+}
+
+std::string changed_parameter(const Settings& now, const Settings& before) {
+  for (const auto& [name, value] : now.values()) {
+    if (!before.has(name)) return name + " is new";
+    if (before.get(name) != value) {
+      return fmt::format("{} was {} and is now {}", name, before.get(name), value);
+    }
+  }
+  return now == before ? "a stage that it reads has changed" : "a parameter was dropped";
+}
+
+std::string damage_to(const StageRecord& record, const fs::path& folder) {
+  try {
+    StageReader(folder, record).verify();
+    return "";
+  } catch (const Error& error) {
+    return error.what();
+  }
+}
+
+bool share_a_disk(const fs::path& a, const fs::path& b) {
+  struct stat first {};
+  struct stat second {};
+  return stat(a.c_str(), &first) == 0 && stat(b.c_str(), &second) == 0 &&
+         first.st_dev == second.st_dev;
+}
+
+void require_space(const fs::path& folder, std::uint64_t bytes, std::string_view purpose) {
+  std::error_code failure;
+  const fs::space_info space = fs::space(folder, failure);
+  // Some network file systems report no size at all.
+  if (failure || space.capacity == 0 || space.available >= bytes) return;
+  throw Error(fmt::format("too little disk space in {}: about {} is needed for {}, and {} is free",
+                          folder.string(), format_size(bytes), purpose,
+                          format_size(space.available)));
+}
+
+}  // namespace
+
+std::vector<Step> plan_steps(const Manifest& wanted, std::uint64_t stage_memory) {
+  std::vector<Step> steps = {{"text", nullptr, {wanted.stages[0].bytes(), 0, 0}, nullptr, ""}};
+  for (const Stage* stage : all_stages()) {
+    if (plan_group(wanted.plan, stage->name).values().empty()) continue;
+    steps.push_back(
+        {std::string(stage->name), stage, stage->estimate(wanted.plan, stage_memory), nullptr, ""});
+  }
+  return steps;
+}
+
+std::string difference(const Step& step, const Manifest& wanted, const Manifest& earlier) {
+  if (earlier.stages[0] != wanted.stages[0]) return "the reference has changed";
+  if (!step.stage || fingerprint(*step.stage, wanted) == fingerprint(*step.stage, earlier))
+    return "";
+  // The tuning is what the user changed; the other parameters follow from it.
+  const Settings tuning = plan_group(wanted.plan, "tuning");
+  const Settings old_tuning = plan_group(earlier.plan, "tuning");
+  if (tuning != old_tuning) return changed_parameter(tuning, old_tuning);
+  return changed_parameter(parameters_of(*step.stage, wanted.plan),
+                           parameters_of(*step.stage, earlier.plan));
+}
+
+void look_for_earlier(Step& step, const Manifest& wanted, const std::vector<EarlierBuild>& builds) {
+  for (const EarlierBuild& build : builds) {
+    const StageRecord* const record = build.manifest.find(step.name);
+    if (record == nullptr) continue;
+    step.reason = difference(step, wanted, build.manifest);
+    if (step.reason.empty()) step.reason = damage_to(*record, build.folder);
+    if (step.reason.empty()) {
+      step.kept_from = &build;
+      return;
+    }
+  }
+}
+
+DiskNeed disk_need(const std::vector<Step>& steps) {
+  DiskNeed need;
+  for (const Step& step : steps) {
+    if (step.kept_from) continue;
+    need.index += step.estimate.bytes;
+    need.scratch = std::max(need.scratch, step.estimate.scratch);
+    need.both = std::max(need.both, need.index + step.estimate.scratch);
+  }
+  return need;
+}
+
+void check_disks(const DiskNeed& need, const fs::path& index, const fs::path& scratch) {
+  if (share_a_disk(index, scratch)) return require_space(index, need.both, "the index and scratch");
+  require_space(index, need.index, "the index");
+  require_space(scratch, need.scratch, "scratch");
+}
+
+}  // namespace kerrata

@@ -1,0 +1,49 @@
+// Which stages a build has to run, why, and what they will need.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "pipeline/build/manifest.hpp"
+#include "stages/stage.hpp"
+
+namespace kerrata {
+
+// The stages that an earlier build, finished or not, left in a folder.
+struct EarlierBuild {
+  std::filesystem::path folder;
+  Manifest manifest;
+};
+
+struct Step {
+  std::string name;
+  const Stage* stage = nullptr;  // null for the text
+  StageEstimate estimate;
+  const EarlierBuild* kept_from = nullptr;  // has the stage, intact and with the same fingerprint
+  std::string reason;                       // why an earlier build's stage is of no use
+};
+
+// The text and then every stage of the plan. `wanted` has the plan and the text's record.
+std::vector<Step> plan_steps(const Manifest& wanted, std::uint64_t stage_memory);
+
+// Why the stage of `earlier` cannot stand for that of `wanted`; empty if its fingerprint is equal.
+std::string difference(const Step& step, const Manifest& wanted, const Manifest& earlier);
+
+// Sets kept_from or reason. It reads every byte of what it keeps.
+void look_for_earlier(Step& step, const Manifest& wanted, const std::vector<EarlierBuild>& builds);
+
+// Of the steps that are not kept.
+struct DiskNeed {
+  std::uint64_t index = 0;
+  std::uint64_t scratch = 0;  // at its peak
+  std::uint64_t both = 0;     // at their peak, if they share a disk
+};
+DiskNeed disk_need(const std::vector<Step>& steps);
+
+// Throws Error, naming the amount needed, if a disk is too small.
+void check_disks(const DiskNeed& need, const std::filesystem::path& index,
+                 const std::filesystem::path& scratch);
+
+}  // namespace kerrata
