@@ -3,25 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stages/costs.hpp"
+
 namespace kerrata {
 namespace {
 
 constexpr unsigned kScanSize = 24;
 constexpr unsigned kSampledScanSize = 2;
-
-// Nanoseconds, fitted to measurements.
-constexpr double kStrandCost = 15;
-constexpr double kProbeCost = 6;
-constexpr double kBucketCost = 16;
-constexpr double kEntryCost = 4;
-constexpr double kCompareCost = 12;
-constexpr double kDecodeCost = 250;
-constexpr double kMissCost = 3;  // more for each doubling of the memory that reads are spread over
 constexpr double kCacheBytes = 1 << 20;
-// A letter of real dna keeps more than a quarter of the terminals that a read meets.
-constexpr double kSelectivity = 3.8;
 
-double miss_cost(double bytes) { return kMissCost * std::log2(1 + bytes / kCacheBytes); }
+double miss_cost(double bytes) { return costs::kShortMiss * std::log2(1 + bytes / kCacheBytes); }
 
 // The pattern's variants that are alive after `depth` letters.
 double variants(const Walk& walk, unsigned depth) {
@@ -36,24 +27,26 @@ double variants(const Walk& walk, unsigned depth) {
 
 void add_cost(const ShortLayout& layout, const Walk& walk, Route& route) {
   const ListShape& list = layout.lists[walk.list];
-  const auto range_size = [&](unsigned depth) { return list.size / std::pow(kSelectivity, depth); };
+  const auto range_size = [&](unsigned depth) {
+    return list.size / std::pow(costs::kDnaSelectivity, depth);
+  };
   const double miss = miss_cost(list.size * layout.format.bits(list.changes) / 4.0);
-  const double decode = list.sampling > 1 ? kDecodeCost + 10 * miss : 0;
+  const double decode = list.sampling > 1 ? costs::kShortDecode + 10 * miss : 0;
 
   unsigned depth = walk.depth;
   const double probes = variants(walk, depth);
   const double filled = probes * -std::expm1(-range_size(depth));
-  route.nanoseconds += probes * (kProbeCost + miss) + filled * (kBucketCost + miss);
+  route.nanoseconds += probes * (costs::kShortProbe + miss) + filled * (costs::kShortBucket + miss);
   while (depth < walk.letters && range_size(depth) > walk.scan_size) {
     const double compared = variants(walk, depth + 1) * 1.5 * std::log2(range_size(depth));
     route.entries += compared;
-    route.nanoseconds += compared * (kCompareCost + decode);
+    route.nanoseconds += compared * (costs::kShortCompare + decode);
     depth = walk.changes == 0 ? walk.letters : depth + 1;
   }
   const double scanned = variants(walk, depth) * range_size(depth);
   route.entries += scanned;
   route.nanoseconds +=
-      scanned * (kEntryCost + decode + miss_cost(layout.parameters.suffixes / 4.0));
+      scanned * (costs::kShortEntry + decode + miss_cost(layout.parameters.suffixes / 4.0));
 }
 
 }  // namespace
@@ -61,7 +54,7 @@ void add_cost(const ShortLayout& layout, const Walk& walk, Route& route) {
 Route::Route(const ShortLayout& layout, std::uint64_t length, unsigned mismatches) {
   const ShortParameters& parameters = layout.parameters;
   const unsigned letters = std::min(length, parameters.longest);
-  nanoseconds = kStrandCost;
+  nanoseconds = costs::kShortStrand;
   for (unsigned piece = 0; piece < parameters.pieces && piece <= mismatches; ++piece) {
     const unsigned budget = (mismatches - piece) / parameters.pieces;
     budgets.push_back(budget);

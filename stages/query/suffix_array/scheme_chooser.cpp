@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "stages/costs.hpp"
+
 namespace kerrata {
 namespace {
 
@@ -11,16 +13,14 @@ constexpr std::uint64_t kUnforced = 2;
 constexpr int kMostBudget = 7;             // that the search for a scheme gives a piece
 constexpr unsigned kModelledLetters = 32;  // of a piece; more select no better
 constexpr double kNever = std::numeric_limits<double>::infinity();
-constexpr double kScannedWord = 1.6;
-constexpr double kContextEntry = 0.6;
-constexpr double kPieceOverhead = 100;
-// Repeats add about kRepeatShare / length³ of a genome to the candidates of a piece of a read.
-constexpr double kRepeatShare = 7e-3;
-constexpr double kRepeatWeight =
-    1.5;  // of such a candidate, which is near enough to pass the sieve
 
 // A prefetched read at random in an array of this size.
-double read_cost(double bytes) { return bytes < 1e6 ? 1 : bytes < 3e7 ? 8 : bytes < 1e9 ? 16 : 24; }
+double read_cost(double bytes) {
+  return bytes < 1e6   ? costs::kReadUnder1MB
+         : bytes < 3e7 ? costs::kReadUnder30MB
+         : bytes < 1e9 ? costs::kReadUnder1GB
+                       : costs::kReadOver1GB;
+}
 
 // The costs of the pieces that begin at one offset of a pattern.
 class PieceCosts {
@@ -86,13 +86,13 @@ class PieceCosts {
     const unsigned both_sides = std::min(model_.context_letters, begin_) + seen(size_);
     const double passing = std::min(model_.within[both_sides][most_ - errors],
                                     model_.within[seen(piece.end)][piece.budget - errors]);
-    return kContextEntry + passing * (model_.candidate + model_.visit / 2);
+    return costs::kContextEntry + passing * (model_.candidate + model_.visit / 2);
   }
 
   double cost(const Piece& piece, unsigned letters) const {
     const unsigned length = std::min(piece.end - begin_, kModelledLetters);
     const Row& row = rows_[letters];
-    double sum = kPieceOverhead;
+    double sum = costs::kArrayPiece;
     for (int errors = 0; errors <= std::min(piece.budget, kMostBudget); ++errors) {
       if (row.strings[errors] == 0) continue;
       const double size = model_.entries * row.share[errors] / row.strings[errors];
@@ -106,9 +106,9 @@ class PieceCosts {
     }
     const double selecting =
         1 + (piece.budget > 0 ? row.plain : rows_[length].plain + (piece.end - begin_ - length));
-    const double repeats =
-        model_.entries * kRepeatShare * (1 + piece.budget) / (selecting * selecting * selecting);
-    return sum + repeats * kRepeatWeight * model_.candidate;
+    const double repeats = model_.entries * costs::kRepeatShare * (1 + piece.budget) /
+                           (selecting * selecting * selecting);
+    return sum + repeats * costs::kRepeatWeight * model_.candidate;
   }
 
   const SuffixArrayModel& model_;
@@ -160,11 +160,11 @@ Scheme cheapest_scheme(const SuffixArrayModel& model, const Pattern& pattern, in
   best.back()[0].cost = 0;
   std::size_t start = points.size() - 1;
   for (std::size_t from = points.size() - 1; from-- > 0;) {
-    const PieceCosts costs(model, pattern, most, points[from]);
+    const PieceCosts pieces(model, pattern, most, points[from]);
     for (std::size_t to = from + 1; to < points.size(); ++to) {
       for (int budget = 0; budget <= std::min(most, kMostBudget); ++budget) {
         Piece piece{points[from], points[to], budget};
-        const double cost = costs.cheapest(piece);
+        const double cost = pieces.cheapest(piece);
         for (int given = budget + 1; given <= most + 1; ++given) {
           const double total = cost + best[to][given - budget - 1].cost;
           piece.earlier = most + 1 - given;
@@ -192,9 +192,9 @@ SuffixArrayModel::SuffixArrayModel(const SuffixArrayView& array, unsigned contex
       directory_letters(array.codes().letters()),
       context_letters(context_bits / 2 / array.text().bits()),
       agreement(0),
-      lookup(5 + read_cost(4.0 * array.codes().span(0))),
-      visit(10 + read_cost(4 * entries)),
-      candidate(4 + read_cost(entries * array.text().bits() / 8)),
+      lookup(costs::kArrayLookup + read_cost(4.0 * array.codes().span(0))),
+      visit(costs::kArrayVisit + read_cost(4 * entries)),
+      candidate(costs::kArrayCandidate + read_cost(entries * array.text().bits() / 8)),
       step(visit + 2 * candidate),
       within{} {
   for (std::uint64_t code = 0; code < array.codes().base(); ++code) {
@@ -240,8 +240,8 @@ Scheme SchemeChooser::make(const Pattern& pattern, int most) const {
   const double letters_read =
       std::min<double>(pattern.size(), (most + 1) / std::max(0.01, 1 - model_.agreement));
   Scheme scan{{},
-              kPieceOverhead +
-                  model_.entries * kScannedWord * std::ceil(letters_read * pattern.bits() / 64)};
+              costs::kArrayPiece + model_.entries * costs::kScannedWord *
+                                       std::ceil(letters_read * pattern.bits() / 64)};
   const std::uint64_t exact_pieces = most + 1;
   if (scan_ == 1 || pattern.size() < exact_pieces) return scan;
   if (forced_pieces_ != 0) {
