@@ -24,6 +24,14 @@ add_compile_options(-Wall -Wextra)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # POPCNT and SSE4 are the floor; wider vectors are chosen at run time.
   add_compile_options(-march=x86-64-v2)
+  # Highway's targets are then SSE4, AVX2 and AVX-512 with bit counts.
+  add_compile_definitions(HWY_DISABLE_PCLMUL_AES HWY_WANT_AVX3_DL HWY_DISABLED_TARGETS=HWY_AVX3)
+else()
+  add_compile_definitions(HWY_COMPILE_ONLY_STATIC)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64")
+    # Highway 1.0 declares its NEON functions so. None of those instructions is used.
+    add_compile_options(-march=armv8-a+crypto)
+  endif()
 endif()
 
 # Makes a static library of every source file under the calling folder.

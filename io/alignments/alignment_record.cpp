@@ -1,11 +1,11 @@
 #include "io/alignments/alignment_record.hpp"
 
-#ifdef __SSE4_1__
-#include <smmintrin.h>
-#endif
+#include <hwy/highway.h>
 
 namespace kerrata {
 namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
 
 // By a letter's low five bits.
 constexpr char kComplements[] = "NTVGHNNCDNNMNKNNNNYSANBWNRNNNNNN";
@@ -13,26 +13,26 @@ constexpr char kComplements[] = "NTVGHNNCDNNMNKNNNNYSANBWNRNNNNNN";
 template <bool kComplement>
 char* put_reversed(char* out, std::string_view text) {
   const std::size_t size = text.size();
-#ifdef __SSE4_1__
   if (size >= 16) {
-    const auto load = [](const char* at) {
-      return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
+    const hn::Full128<std::uint8_t> bytes;
+    const auto load = [&](const char* at) {
+      return LoadU(bytes, reinterpret_cast<const std::uint8_t*>(at));
     };
     const auto put_block = [&](std::size_t at) {
-      const __m128i backwards = _mm_set_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-      __m128i block = _mm_shuffle_epi8(load(text.data() + size - 16 - at), backwards);
+      const auto backwards = Set(bytes, 15) - Iota(bytes, 0);
+      auto block = TableLookupBytes(load(text.data() + size - 16 - at), backwards);
       if constexpr (kComplement) {
-        block = _mm_blendv_epi8(_mm_shuffle_epi8(load(kComplements), block),
-                                _mm_shuffle_epi8(load(kComplements + 16), block),
-                                _mm_slli_epi16(block, 3));
+        const auto nibbles = block & Set(bytes, 15);
+        block = IfThenElse(TestBit(block, Set(bytes, 16)),
+                           TableLookupBytes(load(kComplements + 16), nibbles),
+                           TableLookupBytes(load(kComplements), nibbles));
       }
-      _mm_storeu_si128(reinterpret_cast<__m128i*>(out + at), block);
+      StoreU(block, bytes, reinterpret_cast<std::uint8_t*>(out + at));
     };
     for (std::size_t at = 0; at + 16 < size; at += 16) put_block(at);
     put_block(size - 16);  // overlaps the one before
     return out + size;
   }
-#endif
   for (std::size_t left = size; left-- > 0;) {
     *out++ = kComplement ? kComplements[text[left] & 31] : text[left];
   }

@@ -21,41 +21,11 @@ constexpr std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-using CharVector = signed char __attribute__((vector_size(16)));
-
-// Whether `test` sets every lane for each 16 characters, the last of which may overlap the ones
-// before. It is also given their offset. False for fewer than 16.
-template <class Test>
-bool all_vectors(std::string_view text, Test test) {
-  constexpr std::size_t kLanes = sizeof(CharVector);
-  if (text.size() < kLanes) return false;
-  const auto load = [&](std::size_t offset) {
-    CharVector characters;
-    std::memcpy(&characters, text.data() + offset, kLanes);
-    return characters;
-  };
-  const std::size_t last = text.size() - kLanes;
-  CharVector passed = test(load(last), last);
-  for (std::size_t offset = 0; offset < last; offset += kLanes)
-    passed &= test(load(offset), offset);
-  unsigned long long halves[2];
-  std::memcpy(halves, &passed, kLanes);
-  return (halves[0] & halves[1]) == ~0ULL;
-}
-
-// The quick look at dna: true only if all is A, C, G, T and N, which it leaves in upper case.
-inline bool tidy_plain_bases(char* bases, std::size_t size) {
-  const auto plain = [](CharVector c) {
-    return (c == 'A') | (c == 'C') | (c == 'G') | (c == 'T') | (c == 'N');
-  };
-  if (all_vectors({bases, size}, [&](CharVector c, std::size_t) { return plain(c); })) return true;
-  return all_vectors({bases, size}, [&](CharVector c, std::size_t offset) {
-    const CharVector passed = plain(c & ~0x20);
-    c &= ~(passed & 0x20);
-    std::memcpy(bases + offset, &c, sizeof c);
-    return passed;
-  });
-}
+// Quick looks, which are false for fewer than 16 characters, so false calls for a closer one.
+// True only if all is A, C, G, T and N, which it leaves in upper case.
+bool tidy_plain_bases(char* bases, std::size_t size);
+// True only if all lie from `lowest` to '~'.
+bool are_plain_qualities(std::string_view qualities, char lowest);
 
 // A title with no blanks around it, up to its first blank.
 inline std::string_view first_word(std::string_view title) {

@@ -224,10 +224,7 @@ class FastqReader final : public TextReader {
   }
 
   void check_qualities(std::string_view qualities, std::uint64_t line) const {
-    const signed char below = lowest_ - 1;
-    if (all_vectors(qualities,
-                    [below](CharVector c, std::size_t) { return (c > below) & (c != 127); }))
-      return;
+    if (are_plain_qualities(qualities, lowest_)) return;
     for (const char c : qualities) {
       if (!is_quality(c)) {
         source().fail(line,

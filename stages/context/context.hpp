@@ -42,8 +42,9 @@ inline std::uint32_t context_at(const std::uint64_t* words, std::uint64_t size,
 
 class ContextView {
  public:
-  // Without `vectors`, or a processor that has AVX2, entries are tested one by one.
-  explicit ContextView(const StageSet& stages, bool vectors = true);
+  using Kernel = std::size_t (*)(const std::byte*, RankRange, ContextFilter, std::uint64_t*);
+
+  explicit ContextView(const StageSet& stages);
 
   unsigned bits() const { return bits_; }
   void prefetch(std::uint64_t rank) const { kerrata::prefetch(entries_ + rank * (bits_ / 8)); }
@@ -54,8 +55,6 @@ class ContextView {
   }
 
  private:
-  using Kernel = std::size_t (*)(const std::byte*, RankRange, const ContextFilter&, std::uint64_t*);
-
   const std::byte* entries_;
   unsigned bits_;
   Kernel kernel_;

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cstring>
 
-#ifdef __SSSE3__
-#include <tmmintrin.h>
-#endif
+#include <hwy/highway.h>
 
 namespace kerrata {
 namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr std::size_t kPaddingWords = 8;
 constexpr std::size_t kBlock = 16;
@@ -18,32 +18,24 @@ struct PackedBlock {
   std::uint32_t unknown;  // bit i is set if character i is no base
 };
 
-#ifdef __SSSE3__
 // A, C, G, T and U differ in their low four bits, so one shuffle looks up 16 characters.
 PackedBlock pack_block(const char* characters) {
-  const __m128i code_of = _mm_setr_epi8(0, 0, 0, 1, 3, 3, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0);
-  const __m128i base_of = _mm_setr_epi8(0, 'a', 0, 'c', 't', 'u', 0, 'g', 0, 0, 0, 0, 0, 0, 0, 0);
-  const __m128i gather = _mm_setr_epi8(12, 8, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
-  const __m128i input = _mm_loadu_si128(reinterpret_cast<const __m128i*>(characters));
-  const __m128i lower = _mm_or_si128(input, _mm_set1_epi8(0x20));
-  const __m128i known = _mm_cmpeq_epi8(lower, _mm_shuffle_epi8(base_of, lower));
-  const __m128i codes = _mm_and_si128(_mm_shuffle_epi8(code_of, lower), known);
-  const __m128i pairs = _mm_maddubs_epi16(codes, _mm_set1_epi16(0x0104));
-  const __m128i quads = _mm_madd_epi16(pairs, _mm_set1_epi32(0x00010010));
-  return {static_cast<std::uint32_t>(_mm_cvtsi128_si32(_mm_shuffle_epi8(quads, gather))),
-          static_cast<std::uint32_t>(_mm_movemask_epi8(known)) ^ 0xFFFF};
+  static constexpr std::uint8_t kCodes[kBlock] = {0, 0, 0, 1, 3, 3, 0, 2};
+  static constexpr std::uint8_t kBases[kBlock] = {0, 'a', 0, 'c', 't', 'u', 0, 'g'};
+  static constexpr std::uint8_t kTopBytes[kBlock] = {15, 11, 7, 3};
+  const hn::Full128<std::uint8_t> bytes;
+  const hn::Full128<std::uint32_t> quads;
+  const auto input = LoadU(bytes, reinterpret_cast<const std::uint8_t*>(characters));
+  const auto nibbles = input & Set(bytes, 15);
+  const auto known = (input | Set(bytes, 0x20)) == TableLookupBytes(LoadU(bytes, kBases), nibbles);
+  const auto codes = IfThenElseZero(known, TableLookupBytes(LoadU(bytes, kCodes), nibbles));
+  // The product gathers the codes of four bytes in the top one.
+  const auto packed = BitCast(quads, codes) * Set(quads, 0x40100401);
+  std::uint64_t known_bits = 0;
+  StoreMaskBits(bytes, known, reinterpret_cast<std::uint8_t*>(&known_bits));
+  return {GetLane(TableLookupBytes(packed, BitCast(quads, LoadU(bytes, kTopBytes)))),
+          static_cast<std::uint32_t>(known_bits ^ 0xFFFF)};
 }
-#else
-PackedBlock pack_block(const char* characters) {
-  PackedBlock block{0, 0};
-  for (unsigned i = 0; i < kBlock; ++i) {
-    const int code = encode(Alphabet::kDna, characters[i]);
-    block.codes = block.codes << 2 | std::max(code, 0);
-    block.unknown |= (code < 0) << i;
-  }
-  return block;
-}
-#endif
 
 std::uint32_t complement_set(std::uint32_t codes) {
   if (codes == OpenLetter::kAny) return codes;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
-#include <cstring>
 
 #include "stages/text/text_view.hpp"
 
@@ -33,24 +32,8 @@ std::uint64_t shared_letters(const TextView& text, std::uint64_t position, std::
 }
 
 // How many whole blocks of 256 bits, up to `most`, the text has equal from two bit offsets.
-inline std::uint64_t equal_blocks(const TextView& text, std::uint64_t a, std::uint64_t b,
-                                  std::uint64_t most) {
-  using Pair = std::uint64_t __attribute__((vector_size(16)));
-  const auto pair_at = [words = text.words()](std::uint64_t offset, std::uint64_t word) {
-    const std::uint64_t* at = words + offset / 64 + word;
-    Pair first;
-    Pair second;
-    std::memcpy(&first, at, sizeof first);
-    std::memcpy(&second, at + 1, sizeof second);
-    return first << offset % 64 | second >> 1 >> (63 - offset % 64);
-  };
-  for (std::uint64_t word = 0; word < 4 * most; word += 4) {
-    const Pair difference =
-        (pair_at(a, word) ^ pair_at(b, word)) | (pair_at(a, word + 2) ^ pair_at(b, word + 2));
-    if ((difference[0] | difference[1]) != 0) return word / 4;
-  }
-  return most;
-}
+std::uint64_t equal_blocks(const TextView& text, std::uint64_t a, std::uint64_t b,
+                           std::uint64_t most);
 
 inline std::uint64_t common_prefix(const TextView& text, std::uint64_t a, std::uint64_t b,
                                    std::uint64_t limit) {

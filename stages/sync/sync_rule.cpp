@@ -1,8 +1,9 @@
 #include "stages/sync/sync_rule.hpp"
 
+#include <hwy/highway.h>
+
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <mutex>
 #include <vector>
 
@@ -12,12 +13,11 @@
 namespace kerrata {
 namespace {
 
+namespace hn = hwy::HWY_NAMESPACE;
+
 constexpr std::uint16_t kNoId = 0xFFFF;
 constexpr unsigned kLanes = 8;
 constexpr unsigned kBlock = 256;  // positions marked at a time
-
-using Ids = std::uint16_t __attribute__((vector_size(2 * kLanes)));
-using Flags = std::int8_t __attribute__((vector_size(kLanes)));
 
 std::uint16_t id_of(std::uint64_t word, unsigned length) {
   for (unsigned period = 1; period <= length / 2; ++period) {
@@ -38,21 +38,15 @@ const std::uint16_t* id_table(unsigned length) {
   return table.data();
 }
 
-Ids load(const std::uint16_t* ids) {
-  Ids lanes;
-  std::memcpy(&lanes, ids, sizeof lanes);
-  return lanes;
-}
-
-Ids least(Ids a, Ids b) { return a < b ? a : b; }
-
 // One bit for each of the kLanes fragments whose words' ids start at `ids`.
 std::uint8_t choose(const std::uint16_t* ids, unsigned window) {
-  const Ids outer = least(load(ids), load(ids + window));
-  Ids all = least(outer, Ids{} + (kNoId - 1));
-  for (unsigned i = 1; i < window; ++i) all = least(all, load(ids + i));
-  const auto flags = std::bit_cast<std::uint64_t>(__builtin_convertvector(all == outer, Flags));
-  return (flags & 0x0101010101010101) * 0x0102040810204080 >> 56;  // gathers a bit of each byte
+  const hn::FixedTag<std::uint16_t, kLanes> lanes;
+  const auto outer = Min(LoadU(lanes, ids), LoadU(lanes, ids + window));
+  auto all = Min(outer, Set(lanes, kNoId - 1));
+  for (unsigned i = 1; i < window; ++i) all = Min(all, LoadU(lanes, ids + i));
+  std::uint8_t bits[8];
+  StoreMaskBits(lanes, all == outer, bits);
+  return bits[0];
 }
 
 }  // namespace

@@ -139,7 +139,7 @@ class AnchorMethod final : public Method {
       const auto part =
           entries.subspan(step * kScanStep, std::min(kScanStep, entries.size() - step * kScanStep));
       task.examined += part.size();
-      const std::size_t count = scan_(part, filter, passed_.data());
+      const std::size_t count = scan_entries(part, filter, passed_.data());
       if (Candidates::may_stop(task, count)) {
         candidates_.sample(task, count, count, add);
       } else {
@@ -247,7 +247,6 @@ class AnchorMethod final : public Method {
   int misperiods_ = 0;  // on each side of a run that are anchors
   std::optional<GroupSearch> groups_;
   std::size_t least_tree_group_ = SIZE_MAX;
-  EntryScan scan_ = entry_scans().back();
   std::vector<ReadSeeds> seeds_;
   std::vector<Task*> taken_;
   std::array<std::uint64_t, kScanStep + kScanSlack> passed_;

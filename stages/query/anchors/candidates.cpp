@@ -56,7 +56,7 @@ inline int Candidates::find_mismatches(const Place& place, int compared, std::ui
 void Candidates::verify() {
   std::array<std::uint16_t, kMostWaiting> counts;
   std::array<std::uint16_t, kMostWaiting> passed;
-  hamming_(text_.words(), std::span(comparisons_).first(count_), counts.data());
+  count_mismatches(text_.words(), std::span(comparisons_).first(count_), counts.data());
   std::size_t passes = 0;
   for (std::size_t i = 0; i < count_; ++i) {
     passed[passes] = i;

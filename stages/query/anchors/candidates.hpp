@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "stages/query/anchors/hamming.hpp"
 #include "stages/query/anchors/lookup.hpp"
 #include "stages/query/anchors/periodic_seed.hpp"
+#include "stages/query/hamming.hpp"
 #include "stages/query/mismatch_finder.hpp"
 #include "stages/query/shuffle.hpp"
 
@@ -110,7 +110,6 @@ class Candidates {
   MismatchFinder finders_[2];  // by strand
   const Task* finders_task_ = nullptr;
   std::vector<AnchorRoute> routes_;
-  HammingKernel hamming_ = hamming_kernels().back();
   std::size_t count_ = 0;
   std::array<Comparison, kMostWaiting> comparisons_;
   std::array<Waiting, kMostWaiting> waiting_;

@@ -23,10 +23,7 @@ struct EntryFilter {
 // Copies the entries that pass to `out`, in order, and returns how many. `out` has room for all of
 // them and kScanSlack more.
 inline constexpr std::size_t kScanSlack = 8;
-using EntryScan = std::size_t (*)(std::span<const std::uint64_t> entries, const EntryFilter& filter,
-                                  std::uint64_t* out);
-
-// The scans that this processor can run, the fastest last.
-std::span<const EntryScan> entry_scans();
+std::size_t scan_entries(std::span<const std::uint64_t> entries, const EntryFilter& filter,
+                         std::uint64_t* out);
 
 }  // namespace kerrata

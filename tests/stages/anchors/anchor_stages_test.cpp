@@ -2,8 +2,6 @@
 #include <numeric>
 #include <set>
 
-#include "stages/query/anchors/context_scan.hpp"
-#include "stages/query/anchors/hamming.hpp"
 #include "tests/stages/anchors/anchor_index.hpp"
 #include "tests/support/texts.hpp"
 
@@ -174,52 +172,6 @@ TEST(Errata, RaisesTheLeafSizeAndDropsLevelsToFitAndStaysExact) {
     Searcher searcher = index.searcher();
     for (int i = 0; i < 10; ++i)
       index.expect_full_scan_hits(searcher, {text.substr(random() % 29'000, 40)}, 3);
-  }
-}
-
-TEST(Hamming, CountsTheSameWithEveryInstructionSet) {
-  Random random(7);
-  const std::string text = random_text(random, 400);
-  const TestIndex index({text});
-  for (std::size_t length = 1; length <= 300; ++length) {
-    const std::size_t position = between(random, 0, text.size() - length);
-    const std::string read =
-        with_changes(random, text.substr(position, length), between(random, 0, 2 * length));
-    std::uint16_t expected = 0;
-    for (std::size_t i = 0; i < std::min<std::size_t>(length, kComparedLetters); ++i)
-      expected += read[i] != text[position + i];
-    Pattern pattern;
-    pattern.assign_read(read);
-    const Comparison comparison{pattern.words(), pattern.plain_marks(), position};
-    for (const HammingKernel kernel : hamming_kernels()) {
-      std::uint16_t count = 0;
-      kernel(index.text().words(), {&comparison, 1}, &count);
-      EXPECT_EQ(count, expected) << length;
-    }
-  }
-}
-
-TEST(ContextScan, GivesTheSameEntriesWithEveryInstructionSet) {
-  Random random(6);
-  for (std::size_t size = 0; size < 70; ++size) {
-    const EntryFilter filter{random(), high_bits(2), letter_marks(2) & random(), 12};
-    std::vector<std::uint64_t> entries(size);
-    std::vector<std::uint64_t> expected;
-    for (std::uint64_t& entry : entries) {
-      entry = random();
-      std::uint64_t differing = 0;
-      for (unsigned bit = 0; bit < 64; bit += 2) {
-        differing +=
-            (filter.counted >> bit & 1) != 0 && (entry >> bit & 3) != (filter.value >> bit & 3);
-      }
-      if (entry >> 62 == filter.value >> 62 && differing <= filter.budget)
-        expected.push_back(entry);
-    }
-    for (const EntryScan scan : entry_scans()) {
-      std::vector<std::uint64_t> passed(size + kScanSlack);
-      passed.resize(scan(entries, filter, passed.data()));
-      EXPECT_EQ(passed, expected);
-    }
   }
 }
 

@@ -237,7 +237,7 @@ TEST(SuffixArrayMethod, FindsAPatternOfAMillionLetters) {
   }
 }
 
-TEST_F(RepetitiveGenome, ContextKernelsAgreeWithTheLettersAroundEachSuffix) {
+TEST_F(RepetitiveGenome, ContextEntriesAreTheLettersAroundEachSuffix) {
   index.build(kContextStage, {{"context.bits", 16}});
   const SuffixArrayView array(index.stages());
   const TextView text = index.text();
@@ -258,7 +258,7 @@ TEST_F(RepetitiveGenome, ContextKernelsAgreeWithTheLettersAroundEachSuffix) {
       if (differing[0] <= trial % 5 && differing[1] <= trial % 3) expected.push_back(rank);
     }
     std::vector<std::uint64_t> ranks(range.size());
-    ranks.resize(ContextView(index.stages(), trial % 2 == 0).select(range, filter, ranks.data()));
+    ranks.resize(ContextView(index.stages()).select(range, filter, ranks.data()));
     ASSERT_EQ(ranks, expected) << "seed " << kSeed << ", trial " << trial;
   }
 }

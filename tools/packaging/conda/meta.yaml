@@ -34,6 +34,7 @@ requirements:
     - isa-l
     - libboost-devel
     - libgomp
+    - libhwy
     - liblzma-devel
     - nlohmann_json
     - xxhash

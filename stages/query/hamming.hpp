@@ -9,7 +9,7 @@ namespace kerrata {
 // Packed as in Pattern, whose padding lets the loads run on.
 struct Comparison {
   const std::uint64_t* words;
-  const std::uint64_t* marks;  // of the letters to compare
+  const std::uint64_t* marks;  // of the letters to compare; a word with none may end the count
   std::uint64_t position;
 };
 
@@ -18,10 +18,7 @@ inline constexpr std::uint32_t kComparedLetters = 256;
 
 // Writes each comparison's count of mismatches. No branch depends on the text, so a miss on one
 // place does not hold up the next.
-using HammingKernel = void (*)(const std::uint64_t* text, std::span<const Comparison> comparisons,
-                               std::uint16_t* counts);
-
-// The kernels that this processor can run, the fastest last.
-std::span<const HammingKernel> hamming_kernels();
+void count_mismatches(const std::uint64_t* text, std::span<const Comparison> comparisons,
+                      std::uint16_t* counts);
 
 }  // namespace kerrata
