@@ -31,7 +31,7 @@ class AlignCommand : public Command {
     if (!read_group_.empty()) options_.read_group = parse_read_group(read_group_);
     options_.threads = options_.compression.threads = invocation.threads;
     options_.quiet = invocation.quiet;
-    options_.experiments = invocation.experiments;
+    options_.switches = invocation.switches();
     options_.version = KERRATA_VERSION;
     for (const std::string& word : invocation.arguments) {
       options_.command_line += options_.command_line.empty() ? word : " " + word;

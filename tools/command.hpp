@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "io/store/settings.hpp"
+#include "stages/query/switches.hpp"
 
 namespace kerrata {
 
@@ -81,6 +82,14 @@ struct Invocation {
   bool quiet = false;
   Settings experiments;                // from --x-set NAME=VALUE
   std::vector<std::string> arguments;  // the whole command line, from the program's name
+
+  Switches switches() const {
+    Switches switches;
+    switches.each_field([&]<class Field>(const char* name, Field& field, auto, auto) {
+      if (experiments.has(name)) field = static_cast<Field>(experiments.get(name));
+    });
+    return switches;
+  }
 };
 
 class Command {

@@ -55,7 +55,7 @@ class SearchCommand : public Command {
     }
     refuse_overwrites({options_.output}, {index_, options_.pattern_file.value_or("")});
     options_.threads = invocation.threads;
-    options_.experiments = invocation.experiments;
+    options_.switches = invocation.switches();
     guard_against_damage(index_);
     const Index index = open_index(index_);
     Progress progress(invocation.quiet);

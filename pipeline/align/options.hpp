@@ -11,6 +11,7 @@
 #include "io/reads/read_source.hpp"
 #include "pipeline/align/pair_geometry.hpp"
 #include "pipeline/align/reporting.hpp"
+#include "stages/query/switches.hpp"
 
 namespace kerrata {
 
@@ -50,7 +51,7 @@ struct AlignOptions {
 
   int threads = 1;
   bool quiet = false;
-  Settings experiments;
+  Switches switches;
   std::string version;
   std::string command_line;
 };

@@ -49,10 +49,8 @@ class PairAligner : public Aligner {
                                                  : Goal{k_, false, kFirstLimit, false}),
         window_cost_(
             divide_up(options_.pairing.max_insert - options_.pairing.min_insert + 1, 1024)),
-        batch_{Searcher(run.stages, options_.experiments),
-               Searcher(run.stages, options_.experiments)},
-        alone_{Searcher(run.stages, options_.experiments),
-               Searcher(run.stages, options_.experiments)},
+        batch_{Searcher(run.stages, options_.switches), Searcher(run.stages, options_.switches)},
+        alone_{Searcher(run.stages, options_.switches), Searcher(run.stages, options_.switches)},
         matcher_(run.text, options_.pairing, k_) {}
 
   void align(std::span<const Read> reads, RecordWriter& writer) override {

@@ -13,7 +13,7 @@ class SingleAligner : public Aligner {
   explicit SingleAligner(const AlignRun& run)
       : options_(run.options),
         goal_(options_.reporting.goal(run.mismatches, kTieSample)),
-        searcher_(run.stages, options_.experiments) {}
+        searcher_(run.stages, options_.switches) {}
 
   void align(std::span<const Read> reads, RecordWriter& writer) override {
     std::array<std::uint64_t, Searcher::kBatch> seeds;

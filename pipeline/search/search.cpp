@@ -32,7 +32,7 @@ struct Job {
 class SearchWorker : public ChunkWorker {
  public:
   explicit SearchWorker(Job& job)
-      : job_(job), searcher_(job.stages, job.options.experiments), formatter_(job.text) {}
+      : job_(job), searcher_(job.stages, job.options.switches), formatter_(job.text) {}
 
   bool take(std::size_t amount) override {
     chunk_.clear();

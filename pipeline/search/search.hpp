@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "io/store/settings.hpp"
 #include "io/store/stage_files.hpp"
 #include "stages/query/search_counts.hpp"
+#include "stages/query/switches.hpp"
 #include "stages/query/task.hpp"
 
 namespace kerrata {
@@ -25,7 +25,7 @@ struct SearchOptions {
   bool count = false;
   std::string output = "-";
   int threads = 1;
-  Settings experiments;
+  Switches switches;
   // If set, is told how many patterns have been read; by one thread at a time.
   std::function<void(std::uint64_t)> on_progress;
   // A pattern's hits are written by position; if it has more than this, in sorted runs this long.

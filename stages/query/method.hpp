@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "stages/query/switches.hpp"
 #include "stages/query/task.hpp"
 
 namespace kerrata {

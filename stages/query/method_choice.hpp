@@ -12,7 +12,7 @@ namespace kerrata {
 
 class MethodChoice {
  public:
-  MethodChoice(const StageSet& stages, const Settings& experiments);
+  MethodChoice(const StageSet& stages, const Switches& switches);
 
   void search(std::span<Task* const> tasks);
 

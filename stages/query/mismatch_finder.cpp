@@ -13,9 +13,9 @@ constexpr double kStretchWords = 1000;  // one binary search of the suffix array
 
 }  // namespace
 
-MismatchFinder::MismatchFinder(const StageSet& stages, const Settings& experiments)
-    : array_(stages), forced_(experiments.get("kangaroo", 0) == 1) {
-  if (stages.has("lce") && experiments.get("kangaroo", 1) != 0) lce_.emplace(stages);
+MismatchFinder::MismatchFinder(const StageSet& stages, const Switches& switches)
+    : array_(stages), forced_(switches.kangaroo == Use::kAlways) {
+  if (stages.has("lce") && switches.kangaroo != Use::kNever) lce_.emplace(stages);
 }
 
 double MismatchFinder::jumping_words(std::size_t changes) const {

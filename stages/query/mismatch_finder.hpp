@@ -11,6 +11,7 @@
 
 #include "stages/lce/lce.hpp"
 #include "stages/query/pattern.hpp"
+#include "stages/query/switches.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 
 namespace kerrata {
@@ -18,7 +19,7 @@ namespace kerrata {
 class MismatchFinder {
  public:
   // The experiment kangaroo=0 never jumps, and kangaroo=1 does whenever it can.
-  MismatchFinder(const StageSet& stages, const Settings& experiments);
+  MismatchFinder(const StageSet& stages, const Switches& switches);
 
   // Whether a pattern this long might be worth jumps. If not, use Pattern's own functions.
   bool may_jump(std::uint32_t length, int most) const { return lce_ && worth_jumps(length, most); }

@@ -54,8 +54,8 @@ void sort_by_mismatches(std::vector<Hit>& hits, int most, std::vector<Hit>& spar
 }  // namespace
 
 struct Searcher::State {
-  State(const StageSet& stages, const Settings& experiments)
-      : text(stages["text"]), methods(stages, experiments) {}
+  State(const StageSet& stages, const Switches& switches)
+      : text(stages["text"]), methods(stages, switches) {}
 
   Slot& take_slot(Strands strands, std::uint64_t seed) {
     Slot& slot = slots.at(size++);
@@ -103,8 +103,8 @@ struct Searcher::State {
   SearchCounts counts;
 };
 
-Searcher::Searcher(const StageSet& stages, const Settings& experiments)
-    : state_(std::make_unique<State>(stages, experiments)) {}
+Searcher::Searcher(const StageSet& stages, const Switches& switches)
+    : state_(std::make_unique<State>(stages, switches)) {}
 Searcher::Searcher(Searcher&&) noexcept = default;
 Searcher::~Searcher() = default;
 

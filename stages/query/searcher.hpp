@@ -10,6 +10,7 @@
 
 #include "io/store/stage_files.hpp"
 #include "stages/query/search_counts.hpp"
+#include "stages/query/switches.hpp"
 #include "stages/query/task.hpp"
 
 namespace kerrata {
@@ -36,9 +37,9 @@ class Searcher {
   static constexpr std::size_t kBatch = 64;
   static constexpr std::size_t kMostHeld = 1 << 16;
 
-  // `experiments` are the values of --x-set. With structure=N, the structure numbered N in
+  // `switches` are the values of --x-set. With structure=N, the structure numbered N in
   // search_counts.hpp serves all it can.
-  explicit Searcher(const StageSet& stages, const Settings& experiments = {});
+  explicit Searcher(const StageSet& stages, const Switches& switches = {});
   Searcher(Searcher&&) noexcept;
   ~Searcher();
 

@@ -58,10 +58,10 @@ std::uint64_t flip_at(unsigned offset, unsigned flip) {
 // Probes wait in a queue while their memory is fetched, and keep their order.
 class ShortMethod final : public Method {
  public:
-  ShortMethod(const StageSet& stages, const Settings& experiments)
+  ShortMethod(const StageSet& stages, const Switches& switches)
       : view_(stages),
         longest_(view_.layout.parameters.longest),
-        allowance_(experiments.get("short.allowance", 0)),
+        allowance_(switches.short_allowance),
         routes_((longest_ + 1) * (kMaxMismatches + 1)) {}
 
   double cost(const Task& task) override {
@@ -258,8 +258,8 @@ class ShortMethod final : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> make_short_method(const StageSet& stages, const Settings& experiments) {
-  return std::make_unique<ShortMethod>(stages, experiments);
+std::unique_ptr<Method> make_short_method(const StageSet& stages, const Switches& switches) {
+  return std::make_unique<ShortMethod>(stages, switches);
 }
 
 }  // namespace kerrata

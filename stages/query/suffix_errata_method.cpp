@@ -124,7 +124,7 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
 
 }  // namespace
 
-std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Settings&) {
+std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches&) {
   const StageReader& stage = stages["suffix_errata"];
   if (stage.fact("levels") == 0) return nullptr;
   return std::make_unique<SuffixErrataMethod>(stage, TextView(stages["text"]));

@@ -10,7 +10,6 @@
 namespace kerrata {
 
 // Null if the stage holds no tree.
-std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages,
-                                                  const Settings& experiments);
+std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches& switches);
 
 }  // namespace kerrata

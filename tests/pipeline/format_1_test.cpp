@@ -46,8 +46,8 @@ struct StoredIndex {
   }
 
   // Searches for a changed window from each position, and expects the hits of a full scan.
-  SearchCounts search(Structure forced, std::size_t length, Settings switches = {}) const {
-    switches.set("structure", static_cast<std::uint64_t>(forced));
+  SearchCounts search(Structure forced, std::size_t length, Switches switches = {}) const {
+    switches.structure = forced;
     Searcher searcher(index.stages, switches);
     const bool dna = alphabet == Alphabet::kDna;
     Random random(length);
@@ -67,7 +67,7 @@ struct StoredIndex {
     return searcher.counts();
   }
 
-  void expect_all_served(Structure forced, const Settings& switches = {}) const {
+  void expect_all_served(Structure forced, const Switches& switches = {}) const {
     for (const std::size_t length : {5, 12, 40}) {
       EXPECT_EQ(search(forced, length, switches).served_by(forced), letters.size() - length + 1)
           << kStructureNames[static_cast<std::size_t>(forced)] << ", length " << length;
@@ -92,7 +92,7 @@ struct StoredIndex {
   void expect_answers_of_any_alphabet() const {
     EXPECT_GT(index.stages["suffix_errata"].fact("level_2.entries"), 0U);
     EXPECT_EQ(index.stages["suffix_errata"].fact("compact"), 1U);
-    expect_all_served(Structure::kSuffixArray, {{"scan", 0}});
+    expect_all_served(Structure::kSuffixArray, {.scan = Use::kNever});
     expect_all_served(Structure::kSuffixErrata);
     expect_common_extensions();
   }
@@ -109,15 +109,15 @@ TEST(Format1, DnaAnswersThroughEveryStructure) {
             (Names{"text", "runs", "sync", "suffix_array", "context", "lce", "anchors", "periodic",
                    "short", "errata", "grid", "suffix_errata"}));
   dna.expect_answers_of_any_alphabet();
-  dna.expect_all_served(Structure::kShort, {{"short.allowance", Task::kNoLimit}});
+  dna.expect_all_served(Structure::kShort, {.short_allowance = Task::kNoLimit});
 
   EXPECT_GT(dna.index.stages["errata"].fact("level_2.entries"), 0U);
   EXPECT_EQ(dna.index.stages["errata"].fact("compact"), 1U);
-  const auto served = [&](Structure structure, const Settings& switches) {
+  const auto served = [&](Structure structure, const Switches& switches) {
     return dna.search(Structure::kAnchors, 40, switches).served_by(structure);
   };
-  EXPECT_GT(served(Structure::kAnchors, {{"errata", 0}}), 0U);
-  EXPECT_GT(served(Structure::kErrata, {{"grid", 0}}), 0U);
+  EXPECT_GT(served(Structure::kAnchors, {.errata = false}), 0U);
+  EXPECT_GT(served(Structure::kErrata, {.grid = false}), 0U);
   EXPECT_GT(served(Structure::kGrid, {}), 0U);
   EXPECT_GT(served(Structure::kPeriodic, {}), 0U);
 }

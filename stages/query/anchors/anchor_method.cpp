@@ -16,18 +16,18 @@ constexpr std::size_t kEntriesALine = 8;
 
 class AnchorMethod final : public Method {
  public:
-  AnchorMethod(const StageSet& stages, const Settings& experiments)
+  AnchorMethod(const StageSet& stages, const Switches& switches)
       : text_(stages["text"]),
         rule_(stored_sync_shape(stages)),
         anchors_(stages["anchors"]),
-        candidates_(stages, experiments, walker_) {
+        candidates_(stages, switches, walker_) {
     if (stages.has("periodic")) {
       periodic_.emplace(stages);
       max_period_ = stages["runs"].fact("max_period");
       misperiods_ = stages["anchors"].fact("misperiods");
     }
-    if (stages.has("errata") && experiments.get("errata", 1) != 0) {
-      groups_.emplace(stages, experiments, anchors_, walker_, candidates_);
+    if (stages.has("errata") && switches.errata) {
+      groups_.emplace(stages, switches, anchors_, walker_, candidates_);
       least_tree_group_ = groups_->errata().least_group();
     }
   }
@@ -254,8 +254,8 @@ class AnchorMethod final : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Settings& experiments) {
-  return std::make_unique<AnchorMethod>(stages, experiments);
+std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Switches& switches) {
+  return std::make_unique<AnchorMethod>(stages, switches);
 }
 
 }  // namespace kerrata

@@ -10,6 +10,6 @@ namespace kerrata {
 
 // It declines a read in which it cannot place k + 1 seeds. The experiment errata=0 leaves the trees
 // unused, so that large groups are scanned.
-std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Settings& experiments);
+std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Switches& switches);
 
 }  // namespace kerrata

@@ -32,10 +32,8 @@ struct AnchorRoute {
 
 class Candidates {
  public:
-  Candidates(const StageSet& stages, const Settings& experiments, const TreeWalker& walker)
-      : text_(stages["text"]),
-        walker_(walker),
-        finders_{{stages, experiments}, {stages, experiments}} {}
+  Candidates(const StageSet& stages, const Switches& switches, const TreeWalker& walker)
+      : text_(stages["text"]), walker_(walker), finders_{{stages, switches}, {stages, switches}} {}
 
   // Routes stay until forget_routes(), and what they point to until verify().
   std::uint32_t add_route(const AnchorRoute& route) {

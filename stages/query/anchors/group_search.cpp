@@ -4,16 +4,15 @@
 
 namespace kerrata {
 
-GroupSearch::GroupSearch(const StageSet& stages, const Settings& experiments,
+GroupSearch::GroupSearch(const StageSet& stages, const Switches& switches,
                          const AnchorView& anchors, TreeWalker& walker, Candidates& candidates)
     : text_(stages["text"]),
       anchors_(anchors),
       errata_(stages["errata"], anchors.layout()),
-      levels_(
-          std::min<std::uint64_t>(errata_.levels(), experiments.get("errata.levels", kMaxLevels))),
+      levels_(std::min(errata_.levels(), switches.errata_levels)),
       walker_(walker),
       candidates_(candidates) {
-  if (stages.has("grid") && experiments.get("grid", 1) != 0) grids_.emplace(stages);
+  if (stages.has("grid") && switches.grid) grids_.emplace(stages);
 }
 
 Key GroupSearch::SideReader::key(std::uint64_t id, unsigned length) const {

@@ -17,8 +17,8 @@ namespace kerrata {
 
 class GroupSearch {
  public:
-  // The experiments errata.levels=N and grid=0 leave levels or the grid unused.
-  GroupSearch(const StageSet& stages, const Settings& experiments, const AnchorView& anchors,
+  // The switches errata.levels=N and grid=0 leave levels or the grid unused.
+  GroupSearch(const StageSet& stages, const Switches& switches, const AnchorView& anchors,
               TreeWalker& walker, Candidates& candidates);
 
   const ErrataView& errata() const { return errata_; }

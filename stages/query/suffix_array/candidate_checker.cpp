@@ -31,9 +31,9 @@ ContextFilter make_filter(const PieceSearch& search, unsigned directory_letters,
 
 }  // namespace
 
-CandidateChecker::CandidateChecker(const StageSet& stages, const Settings& experiments)
-    : array_(stages), finders_{{{stages, experiments}, {stages, experiments}}} {
-  if (stages.has("context") && experiments.get("context", 1) != 0) context_.emplace(stages);
+CandidateChecker::CandidateChecker(const StageSet& stages, const Switches& switches)
+    : array_(stages), finders_{{{stages, switches}, {stages, switches}}} {
+  if (stages.has("context") && switches.context) context_.emplace(stages);
 }
 
 CandidateChecker::Sieve CandidateChecker::make_sieve(const PieceSearch& search) const {

@@ -16,7 +16,7 @@ namespace kerrata {
 class CandidateChecker {
  public:
   // The experiment context=0 ignores the context stage.
-  CandidateChecker(const StageSet& stages, const Settings& experiments);
+  CandidateChecker(const StageSet& stages, const Switches& switches);
 
   unsigned context_bits() const { return context_ ? context_->bits() : 0; }
 

@@ -9,7 +9,6 @@
 namespace kerrata {
 namespace {
 
-constexpr std::uint64_t kUnforced = 2;
 constexpr int kMostBudget = 7;             // that the search for a scheme gives a piece
 constexpr unsigned kModelledLetters = 32;  // of a piece; more select no better
 constexpr double kNever = std::numeric_limits<double>::infinity();
@@ -212,10 +211,8 @@ SuffixArrayModel::SuffixArrayModel(const SuffixArrayView& array, unsigned contex
   }
 }
 
-SchemeChooser::SchemeChooser(const SuffixArrayModel& model, const Settings& experiments)
-    : model_(model),
-      scan_(experiments.get("scan", kUnforced)),
-      forced_pieces_(experiments.get("pieces", 0)) {}
+SchemeChooser::SchemeChooser(const SuffixArrayModel& model, const Switches& switches)
+    : model_(model), scan_(switches.scan), forced_pieces_(switches.pieces) {}
 
 const Scheme& SchemeChooser::choose(const Pattern& pattern, int most) {
   key_.assign({pattern.size(), static_cast<std::uint32_t>(most)});
@@ -243,7 +240,7 @@ Scheme SchemeChooser::make(const Pattern& pattern, int most) const {
               costs::kArrayPiece + model_.entries * costs::kScannedWord *
                                        std::ceil(letters_read * pattern.bits() / 64)};
   const std::uint64_t exact_pieces = most + 1;
-  if (scan_ == 1 || pattern.size() < exact_pieces) return scan;
+  if (scan_ == Use::kAlways || pattern.size() < exact_pieces) return scan;
   if (forced_pieces_ != 0) {
     return even_scheme(model_, pattern, most, std::min(forced_pieces_, exact_pieces));
   }
@@ -251,7 +248,7 @@ Scheme SchemeChooser::make(const Pattern& pattern, int most) const {
   const bool roomy = pattern.open_letters().empty() && pattern.size() >= exact_pieces * ample;
   Scheme scheme = roomy ? even_scheme(model_, pattern, most, exact_pieces)
                         : cheapest_scheme(model_, pattern, most);
-  return scheme.pieces.empty() || (scan_ != 0 && scan.cost < scheme.cost) ? scan : scheme;
+  return scheme.pieces.empty() || (scan_ != Use::kNever && scan.cost < scheme.cost) ? scan : scheme;
 }
 
 }  // namespace kerrata

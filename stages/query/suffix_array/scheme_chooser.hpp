@@ -9,6 +9,7 @@
 #include "io/limits.hpp"
 #include "stages/query/pattern.hpp"
 #include "stages/query/suffix_array/piece_scheme.hpp"
+#include "stages/query/switches.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 
 namespace kerrata {
@@ -32,9 +33,7 @@ struct SuffixArrayModel {
 
 class SchemeChooser {
  public:
-  // The experiment scan=0|1 forbids or forces a scan, and pieces=N forces N even pieces, or the
-  // nearest number possible.
-  SchemeChooser(const SuffixArrayModel& model, const Settings& experiments);
+  SchemeChooser(const SuffixArrayModel& model, const Switches& switches);
 
   // The result lasts until trim().
   const Scheme& choose(const Pattern& pattern, int most);
@@ -45,7 +44,7 @@ class SchemeChooser {
   Scheme make(const Pattern& pattern, int most) const;
 
   const SuffixArrayModel& model_;
-  std::uint64_t scan_;
+  Use scan_;
   std::uint64_t forced_pieces_;
   std::map<std::vector<std::uint32_t>, Scheme> schemes_;
   std::vector<std::uint32_t> key_;

@@ -68,12 +68,12 @@ void scan_text(const TextView& text, Task& task) {
 
 class SuffixArrayMethod : public Method {
  public:
-  SuffixArrayMethod(const StageSet& stages, const Settings& experiments)
+  SuffixArrayMethod(const StageSet& stages, const Switches& switches)
       : array_(stages),
-        checker_(stages, experiments),
+        checker_(stages, switches),
         model_(array_, checker_.context_bits()),
-        chooser_(model_, experiments),
-        refiner_(array_, experiments.get("search_worth", 256)) {}
+        chooser_(model_, switches),
+        refiner_(array_, switches.search_worth) {}
 
   double cost(const Task& task) override {
     chooser_.trim();
@@ -226,9 +226,8 @@ class SuffixArrayMethod : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages,
-                                                 const Settings& experiments) {
-  return std::make_unique<SuffixArrayMethod>(stages, experiments);
+std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages, const Switches& switches) {
+  return std::make_unique<SuffixArrayMethod>(stages, switches);
 }
 
 }  // namespace kerrata

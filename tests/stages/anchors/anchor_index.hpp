@@ -58,9 +58,9 @@ class AnchorIndex : public TestIndex {
   }
 
   // Sends to the anchors all that they will take.
-  Searcher searcher(Settings experiments = {}) const {
-    experiments.set("structure", static_cast<std::uint64_t>(Structure::kAnchors));
-    return Searcher(stages(), experiments);
+  Searcher searcher(Switches switches = {}) const {
+    switches.structure = Structure::kAnchors;
+    return Searcher(stages(), switches);
   }
 
   void expect_full_scan_hits(Searcher& searcher, const std::vector<std::string>& reads,

@@ -106,9 +106,9 @@ TEST(AnchorSearch, FindsEveryPlacementOfTwoMismatchesWithAndWithoutTreesAndGrids
   for (int copy = 0; copy < 150; ++copy)
     text += with_changes(random, target, copy % 5) + random_text(random, 3);
   const AnchorIndex index({text}, {.k = 2});
-  for (const Settings& experiments :
-       {Settings{}, {{"grid", 0}}, {{"errata", 0}}, {{"errata.levels", 1}}}) {
-    Searcher searcher = index.searcher(experiments);
+  for (const Switches& switches :
+       {Switches{}, {.grid = false}, {.errata = false}, {.errata_levels = 1}}) {
+    Searcher searcher = index.searcher(switches);
     for (std::size_t first = 0; first < target.size(); ++first) {
       std::vector<std::string> reads;
       for (std::size_t second = first; second < target.size(); ++second) {
@@ -117,7 +117,7 @@ TEST(AnchorSearch, FindsEveryPlacementOfTwoMismatchesWithAndWithoutTreesAndGrids
       }
       index.expect_full_scan_hits(searcher, reads, 2);
     }
-    const bool grids = !experiments.has("grid") && !experiments.has("errata");
+    const bool grids = switches.grid && switches.errata;
     EXPECT_EQ(searcher.counts().served_by(Structure::kGrid) > 0, grids);
   }
 }
@@ -207,8 +207,8 @@ TEST(AnchorSearch, StopsEarlyInALargeRepeatAndCoversItsCopiesEvenly) {
               random_text(random, 8) + "GCGCGC";
     }
     const AnchorIndex index({text}, {.shape = {8, 5}, .k = 2, .leaf_size = 32, .large_list = 64});
-    for (const Settings& experiments : {Settings{}, {{"errata", 0}}}) {
-      Searcher searcher = index.searcher(experiments);
+    for (const Switches& switches : {Switches{}, {.errata = false}}) {
+      Searcher searcher = index.searcher(switches);
       std::map<std::uint64_t, int> by_quarter_and_strand;
       for (std::uint64_t seed = 0; seed < 1600; ++seed) {
         searcher.clear();
@@ -220,7 +220,7 @@ TEST(AnchorSearch, StopsEarlyInALargeRepeatAndCoversItsCopiesEvenly) {
       }
       ASSERT_EQ(by_quarter_and_strand.size(), 8);
       for (const auto& [part, reads] : by_quarter_and_strand) EXPECT_NEAR(reads, 200, 70) << part;
-      if (!experiments.has("errata")) {
+      if (switches.errata) {
         EXPECT_LT(searcher.counts().mean_examined(), kCopies / 20);
       }
     }

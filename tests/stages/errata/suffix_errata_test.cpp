@@ -31,8 +31,7 @@ class TreeIndex : public TestIndex {
            {"suffix_errata.leaf_size", form.leaf_size},
            {"suffix_errata.compact", form.compact}},
           memory);
-    searcher_.emplace(
-        stages(), Settings{{"structure", static_cast<std::uint64_t>(Structure::kSuffixErrata)}});
+    searcher_.emplace(stages(), Switches{.structure = Structure::kSuffixErrata});
   }
 
   // Returns the entries examined.

@@ -17,7 +17,7 @@ namespace kerrata::test {
 namespace {
 
 using Contigs = std::vector<std::string>;
-const Settings kNeverDecline{{"short.allowance", Task::kNoLimit}};
+const Switches kNeverDecline{.short_allowance = Task::kNoLimit};
 
 Task task_for(std::string_view read, int k) {
   Task task;

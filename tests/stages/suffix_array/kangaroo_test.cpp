@@ -54,7 +54,7 @@ TEST(Kangaroo, DoesNotStallOnALetterThatTheTextLacks) {
   build_stages(index, 3);
   Pattern pattern;
   pattern.assign(Alphabet::kBytes, std::vector<std::uint8_t>{'a', 'b', 'a'}, {});
-  MismatchFinder finder(index.stages(), {{"kangaroo", 1}});
+  MismatchFinder finder(index.stages(), {.kangaroo = Use::kAlways});
   finder.reset(pattern, 1);
   EXPECT_EQ(found_offsets(finder, 0), std::vector<std::uint32_t>{1});
   EXPECT_EQ(finder.jumps(), 2U);

@@ -88,11 +88,11 @@ std::vector<Hit> scan_letters(const TextView& text, const Task& task) {
 }
 
 TEST(SuffixArrayMethod, FindsEachHitOnceInEveryTextByEveryPath) {
-  const Settings paths[] = {{},
-                            {{"scan", 1}},
-                            {{"scan", 0}, {"context", 0}, {"search_worth", 1}},
-                            {{"scan", 0}, {"kangaroo", 1}, {"search_worth", 4}},
-                            {{"pieces", 2}, {"search_worth", 2}}};
+  const Switches paths[] = {{},
+                            {.scan = Use::kAlways},
+                            {.context = false, .scan = Use::kNever, .search_worth = 1},
+                            {.kangaroo = Use::kAlways, .scan = Use::kNever, .search_worth = 4},
+                            {.pieces = 2, .search_worth = 2}};
   Random random(kSeed);
   for (const NamedText& text : hard_texts(random, 3000)) {
     TestIndex index(text.contigs, text.alphabet);
@@ -109,7 +109,7 @@ TEST(SuffixArrayMethod, FindsEachHitOnceInEveryTextByEveryPath) {
       tasks.push_back(drawn_task(random, index.text(), length, k, opened));
       expected.push_back(scan_letters(index.text(), tasks.back()));
     }
-    for (const Settings& path : paths) {
+    for (const Switches& path : paths) {
       search(*make_suffix_array_method(index.stages(), path), tasks);
       for (std::size_t i = 0; i < tasks.size(); ++i) {
         ASSERT_EQ(sorted(tasks[i].hits), expected[i])
@@ -145,8 +145,8 @@ TEST_F(RepetitiveGenome, ReadsHaveTheFullScansHitsWithAndWithoutContext) {
     expected.push_back(full_scan(contigs, read, i % 6));
   }
   index.build(kContextStage, {{"context.bits", 32}});
-  for (const std::uint64_t context : {0, 1}) {
-    search(*make_suffix_array_method(index.stages(), {{"context", context}}), tasks);
+  for (const bool context : {false, true}) {
+    search(*make_suffix_array_method(index.stages(), {.context = context}), tasks);
     for (std::size_t i = 0; i < tasks.size(); ++i) {
       ASSERT_EQ(sorted(tasks[i].hits), expected[i]) << "seed " << kSeed << ", task " << i;
     }
@@ -155,8 +155,8 @@ TEST_F(RepetitiveGenome, ReadsHaveTheFullScansHitsWithAndWithoutContext) {
 
 TEST_F(RepetitiveGenome, ALimitKeepsTrueHitsThatDoNotDependOnTheBatch) {
   index.build(kContextStage, {{"context.bits", 16}});
-  for (const Settings& path :
-       {Settings{}, Settings{{"scan", 1}}, Settings{{"pieces", 1}}, Settings{{"context", 0}}}) {
+  for (const Switches& path : {Switches{}, Switches{.scan = Use::kAlways}, Switches{.pieces = 1},
+                               Switches{.context = false}}) {
     const auto method = make_suffix_array_method(index.stages(), path);
     std::vector<Task> tasks;
     std::vector<std::vector<Hit>> expected;
@@ -231,8 +231,8 @@ TEST(SuffixArrayMethod, FindsAPatternOfAMillionLetters) {
   index.build(kLceStage, {{"lce.window", 258}});
   Task task =
       read_task(reverse_complement_of(with_changes(random, text.substr(77, 1'000'000), 20)), 32);
-  for (const std::uint64_t kangaroo : {0, 1}) {
-    search(*make_suffix_array_method(index.stages(), {{"kangaroo", kangaroo}}), {&task, 1});
+  for (const Use kangaroo : {Use::kNever, Use::kAlways}) {
+    search(*make_suffix_array_method(index.stages(), {.kangaroo = kangaroo}), {&task, 1});
     EXPECT_EQ(task.hits, std::vector<Hit>{Hit(77, true, 20)});
   }
 }

@@ -1,0 +1,40 @@
+// The one seam through which tests and experiments steer a search. No switch changes the hits.
+#pragma once
+
+#include <cstdint>
+
+#include "io/limits.hpp"
+#include "stages/query/search_counts.hpp"
+
+namespace kerrata {
+
+enum class Use : std::uint8_t { kNever, kAlways, kWhereItPays };
+
+struct Switches {
+  Structure structure = Structure::kNone;  // serves all that it can
+  bool errata = true;                      // without the trees, large groups are scanned
+  unsigned errata_levels = kMaxMismatches;
+  bool grid = true;
+  bool context = true;
+  Use kangaroo = Use::kWhereItPays;   // jumps from mismatch to mismatch
+  Use scan = Use::kWhereItPays;       // of the whole text, in place of the suffix array
+  unsigned pieces = 0;                // even ones, for the suffix array; 0 leaves it the choice
+  std::uint64_t search_worth = 256;   // entries that cost as much to check as a binary search
+  std::uint64_t short_allowance = 0;  // entries before the short index declines; 0 for its own
+
+  template <class Visit>
+  void each_field(Visit&& visit) {
+    visit("structure", structure, 0, 4);
+    visit("errata", errata, 0, 1);
+    visit("errata.levels", errata_levels, 0, kMaxMismatches);
+    visit("grid", grid, 0, 1);
+    visit("context", context, 0, 1);
+    visit("kangaroo", kangaroo, 0, 2);
+    visit("scan", scan, 0, 2);
+    visit("pieces", pieces, 0, kMaxPatternLength);
+    visit("search_worth", search_worth, 1, kMaxTextLength);
+    visit("short.allowance", short_allowance, 0, kMaxTextLength);
+  }
+};
+
+}  // namespace kerrata
