@@ -26,13 +26,13 @@ need_packages() {
 }
 
 need_build_packages() {
-  need_packages g++ cmake ninja-build pkgconf libstxxl-dev libhts-dev libboost-iostreams-dev \
+  need_packages g++ cmake ninja-build pkgconf libstxxl-dev libhts-dev libbz2-dev liblzma-dev libzstd-dev \
     libisal-dev libhwy-dev libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev
 }
 
 need_test_packages() {
   need_build_packages
-  need_packages libgtest-dev libdivsufsort-dev
+  need_packages libgtest-dev libdivsufsort-dev bzip2 xz-utils zstd
 }
 
 # configure PRESET [OPTION...]: a new build folder gets Ninja, and an old one keeps what it has.

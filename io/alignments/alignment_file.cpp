@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <htslib/sam.h>
 
+#include <cassert>
 #include <cstdlib>
 #include <random>
 
@@ -111,9 +112,9 @@ class CramSink : public ByteSink {
 
   void write(std::string_view bytes) override {
     while (!bytes.empty()) {
-      BamRecordStart start;
-      std::memcpy(&start, bytes.data(), sizeof start);
+      const auto start = get_binary<BamRecordStart>(bytes.data());
       const std::size_t size = sizeof start.bytes + start.bytes;
+      assert(size <= bytes.size());
       write_record(start, bytes.substr(sizeof start, size - sizeof start));
       bytes.remove_prefix(size);
     }

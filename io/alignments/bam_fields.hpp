@@ -6,7 +6,13 @@
 
 namespace kerrata {
 
-// How a record starts. Its name, CIGAR, bases, qualities and tags follow.
+// | BamRecordStart | name, NUL | CIGAR | bases | qualities | tags |
+//
+//   CIGAR      | length:28 | operation:4 |, for each
+//   bases      | first:4 | second:4 |, for each two
+//   qualities  a byte each, from 0; all FF if there are none
+//   tag        | 2 letters | type | value |
+//   value      a number, or text and NUL, or for type B | type | count:32 | numbers |
 struct BamRecordStart {
   std::uint32_t bytes;  // of the record, less this field
   std::int32_t contig;
@@ -27,6 +33,13 @@ template <class T>
 char* put_binary(char* out, const T& value) {
   std::memcpy(out, &value, sizeof value);
   return out + sizeof value;
+}
+
+template <class T>
+T get_binary(const char* at) {
+  T value;
+  std::memcpy(&value, at, sizeof value);
+  return value;
 }
 
 // Writes the type and value of an integer tag, in the narrowest type that holds it.

@@ -41,25 +41,9 @@ void Contigs::add(std::string_view name, std::uint32_t length) {
 }
 
 bool sam_allows_contig_name(std::string_view name) {
-  const auto allowed = [](char byte) {
-    switch (byte) {
-      case '\\':
-      case ',':
-      case '"':
-      case '`':
-      case '\'':
-      case '(':
-      case ')':
-      case '[':
-      case ']':
-      case '{':
-      case '}':
-      case '<':
-      case '>':
-        return false;
-      default:
-        return byte >= '!' && byte <= '~';
-    }
+  constexpr std::string_view kForbidden = "\\,\"`'()[]{}<>";
+  const auto allowed = [&](char c) {
+    return c > ' ' && c <= '~' && kForbidden.find(c) == name.npos;
   };
   return !name.empty() && name[0] != '*' && name[0] != '=' &&
          std::all_of(name.begin(), name.end(), allowed);

@@ -3,6 +3,7 @@
 #include <htslib/kstring.h>
 #include <htslib/sam.h>
 
+#include <array>
 #include <cctype>
 #include <charconv>
 #include <cmath>
@@ -40,35 +41,19 @@ char* encode_number(char* out, std::string_view text) {
   return parse_number(text, value) ? put_binary(out, value) : nullptr;
 }
 
-char* encode_element(char* out, char type, std::string_view text) {
-  switch (type) {
-    case 'c':
-      return encode_number<std::int8_t>(out, text);
-    case 'C':
-      return encode_number<std::uint8_t>(out, text);
-    case 's':
-      return encode_number<std::int16_t>(out, text);
-    case 'S':
-      return encode_number<std::uint16_t>(out, text);
-    case 'i':
-      return encode_number<std::int32_t>(out, text);
-    case 'I':
-      return encode_number<std::uint32_t>(out, text);
-    case 'f':
-      return encode_number<float>(out, text);
-    default:
-      return nullptr;
-  }
-}
-
 char* encode_array(char* out, std::string_view text) {
-  if (text.find_first_of("cCsSiIf") != 0) return nullptr;
+  constexpr std::string_view kTypes = "cCsSiIf";
+  constexpr std::array kEncoders = {encode_number<std::int8_t>,  encode_number<std::uint8_t>,
+                                    encode_number<std::int16_t>, encode_number<std::uint16_t>,
+                                    encode_number<std::int32_t>, encode_number<std::uint32_t>,
+                                    encode_number<float>};
+  if (text.find_first_of(kTypes) != 0) return nullptr;
   const char type = text[0];
   out = put_binary<std::uint32_t>(put_binary(out, type), std::count(text.begin(), text.end(), ','));
   for (text.remove_prefix(1); out != nullptr && !text.empty();) {
     if (text[0] != ',') return nullptr;
     const std::string_view element = text.substr(1, text.find(',', 1) - 1);
-    out = encode_element(out, type, element);
+    out = kEncoders[kTypes.find(type)](out, element);
     text.remove_prefix(1 + element.size());
   }
   return out;

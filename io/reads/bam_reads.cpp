@@ -1,11 +1,19 @@
-// BAM reads (SAM specification, section 4.2). Records are decoded from the decompressed stream, so
-// that they take the same route as FASTQ: from any pipe, and parsed on every thread.
+// BAM reads. Records are decoded from the decompressed stream, so that they take the same route as
+// FASTQ: from any pipe, and parsed on every thread.
+//
+// htslib's bam_read1() costs too much. With it, `align -t1` of the benchmark's chrX_100 as BAM took
+// 21% longer if it was fed the decompressed stream, and 37% if it inflated the file itself (12% and
+// 1% with -t2; medians of five, on two cores). It also holds a whole record before its size can be
+// checked against a limit.
 #include <fmt/core.h>
 #include <htslib/sam.h>
 
 #include <algorithm>
 #include <cstring>
+#include <span>
 
+#include "io/alignments/bam_fields.hpp"
+#include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
 #include "io/reads/record_reader.hpp"
@@ -14,21 +22,19 @@
 namespace kerrata {
 namespace {
 
-constexpr std::size_t kFixedBytes = 36;  // with the leading size
+constexpr std::size_t kFixedBytes = sizeof(BamRecordStart);
 constexpr std::uint64_t kMostRecordBytes = 64 << 20;
 
 struct Layout {
-  explicit Layout(std::string_view record)
-      : size(std::uint64_t{4} + little_endian(record.substr(0, 4))),
-        name_bytes(little_endian(record.substr(12, 1))),
-        flags(little_endian(record.substr(18, 2))),
-        length(little_endian(record.substr(20, 4))),
-        bases(kFixedBytes + name_bytes + 4 * little_endian(record.substr(16, 2))),
-        qualities(bases + (length + 1) / 2),
-        tags(qualities + length) {}
+  explicit Layout(std::string_view record) : start(get_binary<BamRecordStart>(record.data())) {}
 
-  std::uint64_t size, name_bytes, flags, length;
-  std::uint64_t bases, qualities, tags;  // offsets
+  BamRecordStart start;
+  std::uint64_t size = std::uint64_t{sizeof start.bytes} + start.bytes;
+  std::uint64_t length = static_cast<std::uint32_t>(start.bases);
+  // Offsets in the record.
+  std::uint64_t bases = kFixedBytes + start.name_bytes + 4 * std::size_t{start.cigar_operations};
+  std::uint64_t qualities = bases + (length + 1) / 2;
+  std::uint64_t tags = qualities + length;
 };
 
 // 0 for a type of no fixed size.
@@ -67,10 +73,7 @@ class BamReader final : public RecordReader {
   }
 
   const ByteSource& source() const override { return input_.source(); }
-  std::string where(const RawRecord& record) const override {
-    return fmt::format("{}: record {}", source().name(), record.place);
-  }
-
+  ReadFormat format() const override { return ReadFormat::kBam; }
   std::string read_groups() const override { return read_groups_; }
 
   bool cut(std::string& bytes, RawRecord& record) override {
@@ -78,13 +81,13 @@ class BamReader final : public RecordReader {
       record.place = ++records_;
       if (input_.held().size() < kFixedBytes) fail(record, "the file ends inside this record");
       const Layout layout(input_.held());
-      if (layout.name_bytes == 0 || layout.tags > layout.size)
+      if (layout.start.name_bytes == 0 || layout.tags > layout.size)
         fail(record, "the record is damaged");
       if (layout.length > kMaxPatternLength) {
         fail(record, fmt::format("the read is over the limit of {} bases", kMaxPatternLength));
       }
       if (layout.size > kMostRecordBytes) fail(record, "the record is over the limit of 64 MB");
-      const bool wanted = (layout.flags & (BAM_FSECONDARY | BAM_FSUPPLEMENTARY)) == 0;
+      const bool wanted = (layout.start.flags & (BAM_FSECONDARY | BAM_FSUPPLEMENTARY)) == 0;
       const std::size_t begin = bytes.size();
       if (!input_.transfer(layout.size, wanted ? &bytes : nullptr)) {
         fail(record, "the file ends inside this record");
@@ -101,15 +104,15 @@ class BamReader final : public RecordReader {
   void parse(char* bytes, const RawRecord& record, Read& read) const override {
     const std::string_view whole = record.extra.in(bytes);
     const Layout layout(whole);
-    const std::string_view name = whole.substr(kFixedBytes, layout.name_bytes);
+    const std::string_view name = whole.substr(kFixedBytes, layout.start.name_bytes);
     if (name.back() != '\0') fail(record, "the read's name is damaged");
     read.name = first_word(name.data());
     read.comment = name.substr(0, 0);
-    read.bam_flags = layout.flags;
+    read.bam_flags = layout.start.flags;
     read.bam_tags = whole.substr(layout.tags);
     if (!well_formed(read.bam_tags)) fail(record, "the record's tags are damaged");
 
-    const bool reverse = layout.flags & BAM_FREVERSE;
+    const bool reverse = layout.start.flags & BAM_FREVERSE;
     const char* const letters = reverse ? "NTGKCYSBAWRDMHVN" : "NACMGRSVTWYHKDBN";
     const auto* const codes = reinterpret_cast<const std::uint8_t*>(whole.data() + layout.bases);
     char* const bases = bytes + record.bases.begin;
@@ -165,7 +168,7 @@ class BamReader final : public RecordReader {
   }
 
   [[noreturn]] void fail(const RawRecord& record, std::string_view cause) const {
-    source().fail(fmt::format("record {}: {}", record.place, cause));
+    throw Error(fmt::format("{}: {}", where(record), cause));
   }
 
   InputWindow input_;
@@ -175,8 +178,8 @@ class BamReader final : public RecordReader {
 
 }  // namespace
 
-ReadFile open_bam_reads(Source source) {
-  return {ReadFormat::kBam, std::make_unique<BamReader>(std::move(source))};
+std::unique_ptr<RecordReader> open_bam_reads(Source source) {
+  return std::make_unique<BamReader>(std::move(source));
 }
 
 }  // namespace kerrata

@@ -15,6 +15,14 @@ constexpr bool is_capital(char c) { return c >= 'A' && c <= 'Z'; }
 constexpr bool is_quality(char c) { return c >= '!' && c <= '~'; }
 inline constexpr std::string_view kIupacCodes = "ACGTNRYSWKMBDHV";
 
+// Whether a capital is in protein's alphabet but is no nucleotide code.
+constexpr bool only_in_protein(char letter) {
+  return letter == 'E' || letter == 'F' || letter == 'I' || letter == 'J' || letter == 'L' ||
+         letter == 'O' || letter == 'P' || letter == 'Q' || letter == 'Z';
+}
+// About a third of a protein's letters are such.
+constexpr bool looks_like_protein(std::uint64_t such, std::uint64_t all) { return such * 8 > all; }
+
 constexpr std::string_view trimmed(std::string_view text) {
   while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
   while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);

@@ -2,31 +2,14 @@
 // ReadSource::take() under a lock, which only finds where records end, then ReadChunk::parse().
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <filesystem>
-#include <memory>
+#include <array>
+#include <exception>
 #include <span>
-#include <string>
-#include <string_view>
+#include <vector>
 
-#include "io/streams/byte_source.hpp"
+#include "io/reads/record_reader.hpp"
 
 namespace kerrata {
-
-// Views into a chunk, valid until its next take(). 16 bytes past the end of each may be read.
-struct Read {
-  // Cut at the first blank; may be empty, long, or hold any byte but a blank. Mates have the same
-  // name: they have lost /1 and /2, or .1 and .2 or _1 and _2 where only that differed.
-  std::string_view name;
-  std::string_view comment;    // the rest of the title, with no blanks around it
-  std::string_view bases;      // upper-case IUPAC codes: U has become T, and any other letter N
-  std::string_view qualities;  // ! to ~, one for each base; empty if the input has none
-  std::string_view bam_tags;   // in BAM's binary form, checked to be well formed
-  // Secondary and supplementary records are skipped, and a record of the reverse strand is turned
-  // back into the read as it was sequenced.
-  std::uint16_t bam_flags = 0;
-};
 
 struct ReadOptions {
   bool interleaved = false;
@@ -35,18 +18,21 @@ struct ReadOptions {
 
 class ReadChunk {
  public:
-  ReadChunk();
-  ReadChunk(ReadChunk&&) noexcept;
-  ~ReadChunk();
-
   // Call once after each take(), from any thread. Mates are neighbours: 2i and 2i + 1. Throws Error
   // with file, line or record, and cause, for the chunk's first fault, those take() met included.
   std::span<const Read> parse();
 
  private:
   friend class ReadSource;
-  struct State;
-  std::unique_ptr<State> state_;
+
+  void join_mates(std::size_t second);
+
+  std::string bytes_;
+  std::vector<RawRecord> records_;
+  std::vector<Read> reads_;
+  std::array<const RecordReader*, 2> readers_{};  // of the even and the odd records
+  bool paired_ = false;
+  std::exception_ptr failure_;  // what ended the input after these records
 };
 
 // Must outlive the parsing of its chunks.
@@ -55,29 +41,32 @@ class ReadSource {
   // A chunk ends with the read or pair that takes it past this size.
   static constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
 
-  // `mates` is empty unless the pairs come in two files. "-" is standard input.
-  ReadSource(const std::filesystem::path& reads, const std::filesystem::path& mates,
-             ReadOptions options);
+  // `raw_mates` is null unless the pairs come in two files.
   ReadSource(Source raw_reads, Source raw_mates, ReadOptions options);
-  ~ReadSource();
 
-  bool paired() const;
-  // Whether the first file is FASTQ, the one format in which qualities may be Phred+64.
-  bool is_fastq() const;
-  bool is_bam() const;
-  // The @RG lines of the first file, if it is BAM.
-  std::string read_groups() const;
+  bool paired() const { return paired_; }
+  // The next four are about the first file. Only FASTQ's qualities may be Phred+64.
+  bool is_fastq() const { return reads_->format() == ReadFormat::kFastq; }
+  bool is_bam() const { return reads_->format() == ReadFormat::kBam; }
+  std::string read_groups() const { return reads_->read_groups(); }  // BAM's @RG lines
+  std::uint64_t bytes_read() const { return raw_reads_.produced(); }
 
   // Fills `chunk` with the next reads, at most `most` reads or pairs; false if none is left. One
   // thread at a time. Bad input does not throw here: it ends the input, and parse() throws.
   bool take(ReadChunk& chunk, std::size_t most);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  RecordReader& second() const { return mates_ ? *mates_ : *reads_; }
+  bool cut(std::string& bytes, std::vector<RawRecord>& records) const;
+
+  const ByteSource& raw_reads_;
+  std::unique_ptr<RecordReader> reads_;
+  std::unique_ptr<RecordReader> mates_;
+  bool paired_;
+  bool ended_ = false;
 };
 
-// Whether qualities, taken as Phred+33, look like Phred+64 or Solexa. Meant for the first chunk.
-bool looks_like_phred64(std::span<const Read> reads);
+// Whether qualities, taken as Phred+33, look like Phred+64 or Solexa.
+bool looks_like_phred64(std::string_view qualities);
 
 }  // namespace kerrata

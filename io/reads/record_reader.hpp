@@ -5,9 +5,25 @@
 #include <memory>
 #include <string>
 
-#include "io/reads/read_source.hpp"
+#include "io/streams/byte_source.hpp"
 
 namespace kerrata {
+
+// Views into a chunk, valid until its next take(). 16 bytes past the end of each may be read.
+struct Read {
+  // Cut at the first blank; may be empty, long, or hold any byte but a blank. Mates have the same
+  // name: they have lost /1 and /2, or .1 and .2 or _1 and _2 where only that differed.
+  std::string_view name;
+  std::string_view comment;    // the rest of the title, with no blanks around it
+  std::string_view bases;      // upper-case IUPAC codes: U has become T, and any other letter N
+  std::string_view qualities;  // ! to ~, one for each base; empty if the input has none
+  std::string_view bam_tags;   // in BAM's binary form, checked to be well formed
+  // Secondary and supplementary records are skipped, and a record of the reverse strand is turned
+  // back into the read as it was sequenced.
+  std::uint16_t bam_flags = 0;
+};
+
+enum class ReadFormat : std::uint8_t { kFastq, kFasta, kBam };
 
 // A stretch of a chunk's bytes.
 struct Field {
@@ -38,21 +54,19 @@ class RecordReader {
   // Checks and tidies a record in place. Safe on any thread, also during cut().
   virtual void parse(char* bytes, const RawRecord& record, Read& read) const = 0;
 
+  virtual ReadFormat format() const = 0;
   virtual const ByteSource& source() const = 0;
-  // "FILE: line N" or "FILE: record N".
-  virtual std::string where(const RawRecord& record) const = 0;
   virtual std::string read_groups() const { return {}; }
-};
 
-enum class ReadFormat : std::uint8_t { kFastq, kFasta, kBam };
-
-struct ReadFile {
-  ReadFormat format = ReadFormat::kFastq;
-  std::unique_ptr<RecordReader> reader;
+  // "FILE: line N" or "FILE: record N".
+  std::string where(const RawRecord& record) const {
+    const char* const unit = format() == ReadFormat::kBam ? ": record " : ": line ";
+    return source().name() + unit + std::to_string(record.place);
+  }
 };
 
 // Both take decompressed bytes.
-ReadFile open_text_reads(Source source, bool phred64);
-ReadFile open_bam_reads(Source source);
+std::unique_ptr<RecordReader> open_text_reads(Source source, bool phred64);
+std::unique_ptr<RecordReader> open_bam_reads(Source source);
 
 }  // namespace kerrata

@@ -4,17 +4,15 @@
 //     for (auto piece = reader.next_letters(); !piece.empty(); piece = reader.next_letters()) ...
 //
 // Throws Error, with file, line and cause, for anything but FASTA of the wanted kind, a title
-// without a name, and a title or contig past its limit. Left to the caller: empty contigs, a file
-// with no contig, repeated names, and the limit on the whole reference.
+// without a name, and a title past its limit. Left to the caller: empty contigs, a file with no
+// contig, repeated names, and the limits on letters.
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
-#include <memory>
 #include <string>
 #include <string_view>
 
-#include "io/streams/byte_source.hpp"
+#include "io/reads/line_reader.hpp"
 
 namespace kerrata {
 
@@ -22,14 +20,12 @@ enum class Residues : std::uint8_t { kDna, kProtein };
 
 class ReferenceReader {
  public:
-  ReferenceReader(const std::filesystem::path& path, Residues residues);
   ReferenceReader(Source raw, Residues residues);
-  ~ReferenceReader();
 
   // Moves to the next contig; false at the end of the file.
   bool next_contig();
   // The title up to its first blank; never empty.
-  const std::string& name() const;
+  const std::string& name() const { return name_; }
   // "FILE: line N" of the contig's title, to begin a message with.
   std::string where() const;
 
@@ -38,8 +34,24 @@ class ReferenceReader {
   std::string_view next_letters();
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  struct Census {
+    std::uint64_t letters = 0;
+    std::uint64_t protein_only = 0;
+  };
+
+  bool more_letters();
+  void append_piece();
+  void tidy(std::size_t begin, std::uint64_t line);
+  void refuse_protein(Census census, std::uint64_t line) const;
+
+  LineReader lines_;
+  bool dna_;
+  std::string name_;
+  std::string letters_;
+  std::uint64_t title_line_ = 0;
+  Census in_line_;
+  Census in_contig_;
+  bool inside_line_ = false;
 };
 
 }  // namespace kerrata

@@ -37,9 +37,6 @@ std::size_t line_end(std::string_view text, std::size_t from) {
 class TextReader : public RecordReader {
  public:
   const ByteSource& source() const override { return lines_.source(); }
-  std::string where(const RawRecord& record) const override {
-    return fmt::format("{}: line {}", source().name(), record.place);
-  }
 
  protected:
   explicit TextReader(LineReader lines) : lines_(std::move(lines)) {}
@@ -100,6 +97,8 @@ class FastaReader final : public TextReader {
  public:
   explicit FastaReader(LineReader lines) : TextReader(std::move(lines)) {}
 
+  ReadFormat format() const override { return ReadFormat::kFasta; }
+
   bool cut(std::string& bytes, RawRecord& record) override {
     if (lines_.skip_space() == LineReader::kEnd) return false;
     record.place = lines_.line();
@@ -122,6 +121,8 @@ class FastqReader final : public TextReader {
   FastqReader(LineReader lines, bool phred64)
       : TextReader(std::move(lines)), lowest_(phred64 ? ';' : '!') {}
 
+  ReadFormat format() const override { return ReadFormat::kFastq; }
+
   bool cut(std::string& bytes, RawRecord& record) override {
     return cut_four_lines(bytes, record) || cut_any(bytes, record);
   }
@@ -143,6 +144,8 @@ class FastqReader final : public TextReader {
   }
 
  private:
+  //   @title \n ACGTACGT \n +title \n IIIIIIIIII \n
+  //             ^bases      ^plus     ^qualities    ^end
   bool cut_four_lines(std::string& bytes, RawRecord& record) {
     const std::string_view text = lines_.held();
     if (!text.starts_with('@')) return false;
@@ -249,16 +252,16 @@ class FastqReader final : public TextReader {
 
 }  // namespace
 
-ReadFile open_text_reads(Source source, bool phred64) {
+std::unique_ptr<RecordReader> open_text_reads(Source source, bool phred64) {
   constexpr std::string_view kExpected = "FASTQ, FASTA or BAM";
   LineReader lines(std::move(source), kExpected);
   const int first = lines.skip_comments(";");
-  if (first == '>') return {ReadFormat::kFasta, std::make_unique<FastaReader>(std::move(lines))};
+  if (first == '>') return std::make_unique<FastaReader>(std::move(lines));
   if (first != '@' && first != LineReader::kEnd) {
     lines.fail(fmt::format("not {}: expected a title that starts with '@' or '>', found {}",
                            kExpected, lines.quoted_line()));
   }
-  return {ReadFormat::kFastq, std::make_unique<FastqReader>(std::move(lines), phred64)};
+  return std::make_unique<FastqReader>(std::move(lines), phred64);
 }
 
 }  // namespace kerrata

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <cstring>
 #include <memory>
@@ -18,7 +19,10 @@ class ByteBuffer {
     if (capacity_ - size_ < bytes) grow(bytes);
     return data_.get() + size_;
   }
-  void end_at(const char* end) { size_ = end - data_.get(); }
+  void end_at(const char* end) {
+    size_ = end - data_.get();
+    assert(size_ <= capacity_);
+  }
 
   void append(std::string_view bytes) {
     end_at(std::copy(bytes.begin(), bytes.end(), room_for(bytes.size())));

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
+#include <cassert>
 #include <cerrno>
 #include <cstring>
 
@@ -37,24 +37,25 @@ class FileSource : public ByteSource {
 
 }  // namespace
 
-std::size_t ByteSource::read(char* data, std::size_t most) {
-  if (peeked_used_ < peeked_.size()) {
-    const std::size_t bytes = peeked_.copy(data, most, peeked_used_);
-    peeked_used_ += bytes;
-    return bytes;
-  }
+std::size_t ByteSource::fetch(char* data, std::size_t most) {
   const std::size_t bytes = ended_ ? 0 : produce(data, most);
+  assert(most > 0 && bytes <= most);
   ended_ = bytes == 0;
+  produced_ += bytes;
+  return bytes;
+}
+
+std::size_t ByteSource::read(char* data, std::size_t most) {
+  if (peeked_.empty()) return fetch(data, most);
+  const std::size_t bytes = peeked_.copy(data, most);
+  peeked_.erase(0, bytes);
   return bytes;
 }
 
 std::string_view ByteSource::peek(std::size_t bytes) {
-  peeked_.erase(0, std::exchange(peeked_used_, 0));
   while (peeked_.size() < bytes && !ended_) {
     std::string more(bytes - peeked_.size(), '\0');
-    more.resize(produce(more.data(), more.size()));
-    ended_ = more.empty();
-    peeked_ += more;
+    peeked_.append(more.data(), fetch(more.data(), more.size()));
   }
   return std::string_view(peeked_).substr(0, bytes);
 }

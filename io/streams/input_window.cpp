@@ -1,13 +1,11 @@
 #include "io/streams/input_window.hpp"
 
-#include <algorithm>
 #include <cstring>
 
 namespace kerrata {
 
-InputWindow::InputWindow(Source source) : source_(std::move(source)), buffer_(kBytes) {}
-
 void InputWindow::refill(std::size_t least) {
+  assert(least <= kBytes);
   std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
   end_ -= std::exchange(begin_, 0);
   while (end_ < least) {

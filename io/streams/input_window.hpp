@@ -1,6 +1,7 @@
 // A buffer that slides over a source.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -14,7 +15,7 @@ class InputWindow {
  public:
   static constexpr std::size_t kBytes = std::size_t{128} << 10;
 
-  explicit InputWindow(Source source);
+  explicit InputWindow(Source source) : source_(std::move(source)), buffer_(kBytes) {}
 
   const ByteSource& source() const { return *source_; }
 
@@ -25,7 +26,10 @@ class InputWindow {
     if (end_ - begin_ < least) refill(least);
     return held();
   }
-  void consume(std::size_t bytes) { begin_ += bytes; }
+  void consume(std::size_t bytes) {
+    begin_ += bytes;
+    assert(begin_ <= end_);
+  }
 
   // Consumes `bytes` bytes and appends them to `out`, if given; false if the input ends first.
   bool transfer(std::size_t bytes, std::string* out = nullptr);

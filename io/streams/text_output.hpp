@@ -26,7 +26,11 @@ inline char* put_padded(char* out, std::string_view text) {
   return out + text.size();
 }
 
-// The eight decimal digits of a value below 10^8, one a byte, the first lowest.
+// The eight decimal digits of a value below 10^8, the first lowest. Each step halves every lane:
+//
+//   fours  |     5678      |     1234      |
+//   twos   |  78   |  56   |  34   |  12   |
+//   result | 8 | 7 | 6 | 5 | 4 | 3 | 2 | 1 |
 constexpr std::uint64_t eight_digits(std::uint32_t value) {
   const std::uint64_t fours = value / 10000 | std::uint64_t{value % 10000} << 32;
   const std::uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
@@ -59,7 +63,8 @@ inline char* put_number(char* out, std::uint64_t value) {
   return out + 8 - zeros;
 }
 
-// The digits of each number below 1000, with their count in the highest byte.
+// Each number below 1000 as text, the first digit lowest:  | count:8 | third:8 | second:8 | first:8
+// |
 inline constexpr auto kShortNumbers = [] {
   std::array<std::uint32_t, 1000> numbers{};
   for (std::uint32_t value = 0; value < numbers.size(); ++value) {

@@ -24,7 +24,6 @@ class AlignInput {
  private:
   Progress& progress_;
   const std::uint64_t file_bytes_;  // of the first file; 0 if not known
-  std::atomic<std::uint64_t> bytes_read_ = 0;
   std::atomic<std::uint64_t> reads_done_ = 0;
   ReadSource source_;
 

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <cctype>
-
 #include "io/alignments/alignment_file.hpp"
+#include "io/reads/letters.hpp"
 #include "pipeline/align/report.hpp"
 #include "pipeline/progress.hpp"
 
@@ -12,10 +11,9 @@ namespace kerrata {
 namespace {
 
 AlignmentFormat format_by_extension(std::string name) {
-  for (char& letter : name)
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  if (name.ends_with(".bam")) return AlignmentFormat::kBam;
-  return name.ends_with(".cram") ? AlignmentFormat::kCram : AlignmentFormat::kSam;
+  for (char& letter : name) letter = upper_case(letter);
+  if (name.ends_with(".BAM")) return AlignmentFormat::kBam;
+  return name.ends_with(".CRAM") ? AlignmentFormat::kCram : AlignmentFormat::kSam;
 }
 
 std::vector<std::string> output_paths(const AlignOptions& options) {
@@ -27,7 +25,6 @@ std::vector<std::string> output_paths(const AlignOptions& options) {
 }
 
 SamHeader make_header(const AlignOptions& options, const TextView& text, const ReadSource& reads) {
-  constexpr std::size_t kShown = 60;
   SamHeader header{{}, "", options.version, options.command_line};
   bool warned = false;
   for (std::uint64_t contig = 0; contig < text.contig_count(); ++contig) {
@@ -36,7 +33,7 @@ SamHeader make_header(const AlignOptions& options, const TextView& text, const R
     if (warned || sam_allows_contig_name(name)) continue;
     print_warning(fmt::format(
         "SAM forbids contig names like {}; they are kept, but other tools may refuse them",
-        name.substr(0, kShown)));
+        quoted_text(name)));
     warned = true;
   }
   if (options.read_group) {

@@ -13,7 +13,8 @@ using Append = std::function<void(std::string_view)>;
 
 void add_fasta(const std::string& file, Alphabet alphabet, TextBuilder& text,
                const Append& append) {
-  ReferenceReader reader(file, alphabet == Alphabet::kDna ? Residues::kDna : Residues::kProtein);
+  ReferenceReader reader(open_raw(file),
+                         alphabet == Alphabet::kDna ? Residues::kDna : Residues::kProtein);
   if (!reader.next_contig()) throw Error(file + ": the file is empty: it has no FASTA record");
   do {
     text.begin_contig(reader.name(), reader.where());

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <optional>
 
+#include "io/reads/letters.hpp"
 #include "io/store/checksum.hpp"
 
 namespace kerrata {
@@ -24,7 +24,7 @@ void ContigNames::add(std::string_view name, std::string_view origin) {
   const SortRecord<3> record = {high, low, notes_.writer().size()};
   hashes_.push({&record, 1});
   note(origin);
-  note(quoted_name(name));
+  note(quoted_text(name));
 }
 
 void ContigNames::note(std::string_view text) {
@@ -59,19 +59,6 @@ void ContigNames::finish() {
   const std::string origin = read_note(copy);
   throw Error(fmt::format("{}: duplicate contig name {}, first used at {}", origin, read_note(copy),
                           read_note(original)));
-}
-
-bool sam_allows_name(std::string_view name) {
-  constexpr std::string_view kForbidden = "\\,\"`'()[]{}<>";
-  if (name.empty() || name[0] == '*' || name[0] == '=') return false;
-  return std::all_of(name.begin(), name.end(), [&](char c) {
-    return c >= '!' && c <= '~' && kForbidden.find(c) == std::string_view::npos;
-  });
-}
-
-std::string quoted_name(std::string_view name) {
-  constexpr std::size_t kMostShown = 100;
-  return fmt::format("'{}{}'", name.substr(0, kMostShown), name.size() > kMostShown ? "..." : "");
 }
 
 }  // namespace kerrata

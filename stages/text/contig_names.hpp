@@ -29,10 +29,4 @@ class ContigNames {
   ExternalSorter<3> hashes_;  // of each name, then the offset of its notes
 };
 
-// Whether SAM allows `name` for a reference sequence.
-bool sam_allows_name(std::string_view name);
-
-// `name` in quotes, cut short if it is long.
-std::string quoted_name(std::string_view name);
-
 }  // namespace kerrata

@@ -3,25 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
+#include "io/alignments/sam_header.hpp"
 #include "io/limits.hpp"
+#include "io/reads/letters.hpp"
 
 namespace kerrata {
-namespace {
-
-char upper_case(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
-
-bool only_in_protein(char letter) {
-  return std::string_view("EFIJLOPQZ").find(letter) != std::string_view::npos;
-}
-
-// About a third of a protein's letters are no nucleotide code.
-bool looks_like_protein(std::uint64_t amino_acids, std::uint64_t length) {
-  return amino_acids * 8 > length;
-}
-
-}  // namespace
 
 TextBuilder::TextBuilder(Alphabet alphabet, StageWriter& output,
                          const std::filesystem::path& scratch, Warn warn)
@@ -95,6 +84,7 @@ std::size_t TextBuilder::pack_gap(std::string_view letters) {
 
 // Appends 1 to room_ letters from the lowest bits of `codes`.
 void TextBuilder::advance(std::uint64_t codes, unsigned count) {
+  assert(count > 0 && count <= room_);
   length_ += count;
   room_ -= count;
   word_ |= codes << room_ * bits_;
@@ -118,15 +108,10 @@ void TextBuilder::end_contig() {
   if (!std::exchange(in_contig_, false)) return;
   if (length_ == contig_begin_) return record(empty_, "is empty and was skipped");
   in_gap_ ? end_gap() : end_segment();
-  // A few such letters prove nothing about a short contig; finish() judges the sum.
-  if (contig_amino_acids_ >= 20 &&
-      looks_like_protein(contig_amino_acids_, length_ - contig_begin_)) {
-    refuse_protein();
-  }
   if (contig_amino_acids_ > 0) {
     record(stray_letters_, "has letters that are no nucleotide code; they are kept as gaps");
   }
-  if (alphabet_ == Alphabet::kDna && !sam_allows_name(name_)) {
+  if (alphabet_ == Alphabet::kDna && !sam_allows_contig_name(name_)) {
     record(forbidden_name_,
            "has a name that SAM forbids; it is kept, but other tools may refuse it");
   }
@@ -138,7 +123,7 @@ void TextBuilder::end_contig() {
 void TextBuilder::check_limits(std::uint64_t added) const {
   if (length_ - contig_begin_ + added > kMaxContigLength) {
     throw Error(fmt::format("{}: contig {} is longer than the limit of {} letters", origin_,
-                            quoted_name(name_), kMaxContigLength));
+                            quoted_text(name_), kMaxContigLength));
   }
   if (length_ + added > kMaxTextLength) {
     throw Error(fmt::format("{}: the reference is longer than the limit of {} letters", origin_,
@@ -146,13 +131,9 @@ void TextBuilder::check_limits(std::uint64_t added) const {
   }
 }
 
-void TextBuilder::refuse_protein() const {
-  throw Error(origin_ + ": this looks like protein, not dna; index it with --alphabet protein");
-}
-
 void TextBuilder::record(Flaw& flaw, std::string_view what) {
   if (flaw.count++ > 0) return;
-  flaw.first = fmt::format("{}: contig {} {}", origin_, quoted_name(name_), what);
+  flaw.first = fmt::format("{}: contig {} {}", origin_, quoted_text(name_), what);
 }
 
 void TextBuilder::report(const Flaw& flaw) const {
@@ -162,7 +143,10 @@ void TextBuilder::report(const Flaw& flaw) const {
 
 void TextBuilder::finish() {
   end_contig();
-  if (looks_like_protein(amino_acids_, length_)) refuse_protein();
+  // The reader lets a stray letter in each contig pass; here they add up.
+  if (looks_like_protein(amino_acids_, length_)) {
+    throw Error(origin_ + ": this looks like protein, not dna; index it with --alphabet protein");
+  }
   names_.finish();
   if (room_ < 64 / bits_) letters_.put(word_);
   contigs_.finish(output_, "contigs", length_);

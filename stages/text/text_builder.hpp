@@ -46,7 +46,6 @@ class TextBuilder {
   void end_gap();
   void end_contig();
   void check_limits(std::uint64_t added) const;
-  [[noreturn]] void refuse_protein() const;
   void record(Flaw& flaw, std::string_view what);
   void report(const Flaw& flaw) const;
 
@@ -64,8 +63,8 @@ class TextBuilder {
   IntervalTableWriter gaps_;
 
   std::uint64_t length_ = 0;
-  std::uint64_t word_ = 0;  // the letters not yet written, in its highest bits
-  unsigned room_;           // the letters that word_ can still take
+  std::uint64_t word_ = 0;  // | letters not yet written, the first highest | room_ letters of 0 |
+  unsigned room_;
   std::uint64_t segment_letters_ = 0;
   std::uint64_t stretch_begin_ = 0;  // of the open segment or gap
   bool in_gap_ = false;

@@ -2,32 +2,14 @@
 #include <htslib/bgzf.h>
 #include <unistd.h>
 
-#include <boost/iostreams/device/back_inserter.hpp>
-#include <boost/iostreams/filter/bzip2.hpp>
-#include <boost/iostreams/filter/gzip.hpp>
-#include <boost/iostreams/filter/lzma.hpp>
-#include <boost/iostreams/filter/zstd.hpp>
-#include <boost/iostreams/filtering_stream.hpp>
-
 #include "tests/support/memory_source.hpp"
+#include "tests/support/program.hpp"
 #include "tests/support/read_back.hpp"
+#include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 
 namespace kerrata::test {
 namespace {
-
-namespace ios = boost::iostreams;
-
-template <class Filter>
-std::string through(const Filter& filter, const std::string& text) {
-  std::string packed;
-  ios::filtering_ostream out;
-  out.push(filter);
-  out.push(ios::back_inserter(packed));
-  out << text;
-  out.reset();
-  return packed;
-}
 
 std::string bgzf_block(const std::string& text) {
   std::string block(BGZF_MAX_BLOCK_SIZE, '\0');
@@ -37,14 +19,12 @@ std::string bgzf_block(const std::string& text) {
 }
 
 std::string compress(const std::string& format, const std::string& text) {
-  if (format == "bzip2") return through(ios::bzip2_compressor(), text);
-  if (format == "xz") return through(ios::lzma_compressor(1), text);
-  if (format == "zstd") return through(ios::zstd_compressor(), text);
-  if (format == "gzip") {
-    ios::gzip_params parameters(1);
-    parameters.file_name = "reads.fq";
-    parameters.comment = "a comment";
-    return through(ios::gzip_compressor(parameters), text);
+  if (format != "bgzf") {
+    const TempDirectory directory;
+    write_file(directory / "reads.fq", text);
+    const Outcome packed = run_shell(directory.path(), format + " -1 -c reads.fq");
+    EXPECT_TRUE(succeeded(packed));
+    return packed.out;
   }
   std::string blocks;
   for (std::size_t at = 0; at < text.size(); at += 40000)
@@ -96,15 +76,8 @@ TEST_P(Compressed, IsRefusedWithSomethingElseAfterIt) {
 }
 
 TEST_P(Compressed, NeverGivesOtherTextWhenDamaged) {
-  // Boost writes zstd with no checksum, so that frame comes from the zstd program.
-  const bool zstd = GetParam() == "zstd";
-  const std::string text = zstd ? "GATTACAGATTACACC" : text_of(200);
-  const std::string file = zstd ? std::string(
-                                      "\x28\xb5\x2f\xfd\x24\x10\x81\x00\x00"
-                                      "GATTACAGATTACACC"
-                                      "\xfa\x7e\x71\xf3",
-                                      29)
-                                : packed(text);
+  const std::string text = text_of(200);
+  const std::string file = packed(text);
   ASSERT_EQ(bytes_in(source_of(file)), text);
   for (std::size_t at = 10; at < file.size(); ++at) {
     std::string damaged = file;

@@ -193,11 +193,7 @@ TEST(Reads, ArePairedByNameAndNumber) {
 }
 
 TEST(Reads, HavePhred64NoticedAndConverted) {
-  const auto looks = [](std::string_view qualities) {
-    Read read;
-    read.qualities = qualities;
-    return looks_like_phred64({&read, 1});
-  };
+  const auto looks = looks_like_phred64;
   EXPECT_TRUE(looks("hhhB"));
   EXPECT_TRUE(looks("YY;"));
   for (const char* phred33 : {"", "IIII", "FF:F", "SSSK", "~~~~", "~~h#"})
@@ -278,13 +274,6 @@ TEST(Limits, AreAllowedInFullAndEndEndlessInput) {
   EXPECT_EQ(as_patterns(source_of('A' + longest)), long_pattern);
   EXPECT_EQ(as_patterns(endless(">p\n", "A\n")), long_pattern);
   EXPECT_EQ(as_byte_patterns(endless("", "A")), long_pattern);
-}
-
-TEST(Limits, EndAnEndlessContig) {
-  ReferenceReader reader(endless(">c\n", "A"), Residues::kDna);
-  ASSERT_TRUE(reader.next_contig());
-  EXPECT_EQ(text_or_error([&](std::string&) { reader.next_contig(); }),
-            "error: in: line 1: contig 'c' is over the limit of 2147483647 letters");
 }
 
 }  // namespace

@@ -32,7 +32,6 @@ requirements:
     - fmt
     - htslib
     - isa-l
-    - libboost-devel
     - libgomp
     - libhwy
     - liblzma-devel
