@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "io/store/raw_file.hpp"
-#include "pipeline/build/manifest.hpp"
 #include "pipeline/machine.hpp"
 
 namespace kerrata {
@@ -47,11 +46,8 @@ Index open_stages(const fs::path& directory, const fs::path& folder, const Manif
   for (const StageRecord& stage : manifest.stages) bytes += stage.bytes();
   const bool small = bytes <= kSmallIndex;
   const Paging paging = small || bytes <= usable_memory() ? Paging::kHuge : Paging::kSmall;
-  Index index{directory, manifest.plan, {}, {}};
-  for (const StageRecord& stage : manifest.stages) {
-    index.stages.add(folder, stage, paging);
-    index.order.push_back(stage.name);
-  }
+  Index index{directory, manifest, Plan::from(manifest.plan), {}};
+  for (const StageRecord& stage : manifest.stages) index.stages.add(folder, stage, paging);
   index.stages.verify(small ? kSmallIndex : kSmallFile);
   return index;
 }

@@ -2,19 +2,17 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
-#include <vector>
 
-#include "io/store/settings.hpp"
-#include "io/store/stage_files.hpp"
+#include "pipeline/build/manifest.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 
 struct Index {
   std::filesystem::path directory;
-  Settings plan;  // has tuning.mismatches, tuning.read_length and tuning.index_size
+  Manifest manifest;
+  Plan plan;
   StageSet stages;
-  std::vector<std::string> order;  // the stages' names, as they were built
 };
 
 // Throws Error if the index is missing, unfinished, too new, or has a file of the wrong size. It

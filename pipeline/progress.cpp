@@ -10,7 +10,7 @@
 #include <mutex>
 #include <string>
 
-#include "pipeline/units.hpp"
+#include "io/units.hpp"
 
 namespace kerrata {
 namespace {

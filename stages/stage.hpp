@@ -7,14 +7,15 @@
 #include <string_view>
 #include <vector>
 
-#include "io/store/settings.hpp"
 #include "io/store/stage_files.hpp"
 
 namespace kerrata {
 
+struct Plan;
+
 // A stage's bytes may depend on `plan` and `earlier` only, never on the other members.
 struct BuildContext {
-  const Settings& plan;  // the parameters of every stage, named STAGE.NAME, and the text's facts
+  const Plan& plan;
   const StageSet& earlier;
   StageWriter& output;
   std::uint64_t memory;  // for all the stage allocates or maps, file buffers too, but not the text
@@ -35,11 +36,11 @@ struct StageEstimate {
   double seconds = 0;         // on one thread; only its ratio to other stages' matters
 };
 
-// A stage is built if the plan has a parameter whose name starts with the stage's.
+// Both functions take a valid plan that has the stage and its inputs.
 struct Stage {
   std::string_view name;
   std::vector<std::string_view> inputs;  // the stages it reads, besides the text
-  StageEstimate (*estimate)(const Settings& plan, std::uint64_t memory);
+  StageEstimate (*estimate)(const Plan& plan, std::uint64_t memory);
   void (*build)(BuildContext& context);
 };
 

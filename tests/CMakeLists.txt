@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 pkg_check_modules(DIVSUFSORT REQUIRED IMPORTED_TARGET libdivsufsort)
 include(GoogleTest)
 
+add_subdirectory(faults)
 add_subdirectory(support)
 
 # One program for each folder that holds tests: tests/stages/text gives test_stages_text.
@@ -18,10 +19,11 @@ foreach(source IN LISTS tests)
       target_link_libraries(${program} PRIVATE kerrata_pipeline)
     endif()
     if(folder MATCHES "^tools")
-      add_dependencies(${program} kerrata)
+      add_dependencies(${program} kerrata kerrata_with_faults)
     endif()
     gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600
                          ENVIRONMENT OMP_WAIT_POLICY=passive)  # tests share the cores
   endif()
   target_sources(${program} PRIVATE ${source})
 endforeach()
+target_link_libraries(test_io_store PRIVATE kerrata_write_faults)

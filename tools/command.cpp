@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "io/streams/destination.hpp"
-#include "pipeline/units.hpp"
+#include "io/units.hpp"
 
 namespace kerrata {
 namespace {

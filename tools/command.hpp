@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/store/settings.hpp"
+#include "io/store/fields.hpp"
 #include "stages/query/switches.hpp"
 
 namespace kerrata {
@@ -80,14 +80,12 @@ struct Syntax {
 struct Invocation {
   int threads = 1;
   bool quiet = false;
-  Settings experiments;                // from --x-set NAME=VALUE
   std::vector<std::string> arguments;  // the whole command line, from the program's name
+  NamedValues experiments;             // from --x-set: those that this command uses, all in range
 
   Switches switches() const {
     Switches switches;
-    switches.each_field([&]<class Field>(const char* name, Field& field, auto, auto) {
-      if (experiments.has(name)) field = static_cast<Field>(experiments.get(name));
-    });
+    read_fields(experiments, switches);
     return switches;
   }
 };

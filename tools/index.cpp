@@ -1,31 +1,10 @@
 // kerrata index
-#include <cerrno>
-#include <csignal>
-
 #include "io/limits.hpp"
-#include "io/store/raw_file.hpp"
 #include "pipeline/build/build.hpp"
 #include "tools/subcommands.hpp"
 
 namespace kerrata {
 namespace {
-
-// For tests: with fault.write=N the Nth write finds the disk full or, with fault.signal=S too,
-// raises that signal. Returns the other experiments.
-Settings inject_faults(const Settings& experiments) {
-  if (experiments.has("fault.write")) {
-    set_write_hook([left = experiments.get("fault.write"),
-                    signal = static_cast<int>(experiments.get("fault.signal", 0))]() mutable {
-      if (--left != 0) return 0;
-      return signal == 0 ? ENOSPC : std::raise(signal);
-    });
-  }
-  Settings others;
-  for (const auto& [name, value] : experiments.values()) {
-    if (!name.starts_with("fault.")) others.set(name, value);
-  }
-  return others;
-}
 
 class IndexCommand : public Command {
  public:
@@ -65,7 +44,7 @@ class IndexCommand : public Command {
     request_.scratch = scratch_;
     request_.threads = invocation.threads;
     request_.quiet = invocation.quiet;
-    request_.tuning.experiments = inject_faults(invocation.experiments);
+    request_.overrides = invocation.experiments;
     dry_run_ ? print(describe_build(request_)) : build_index(request_);
   }
 

@@ -4,12 +4,10 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "pipeline/build/manifest.hpp"
-#include "pipeline/build/planner.hpp"
+#include "io/units.hpp"
 #include "pipeline/build/report.hpp"
 #include "pipeline/index.hpp"
 #include "pipeline/progress.hpp"
-#include "pipeline/units.hpp"
 #include "stages/text/text_view.hpp"
 #include "tools/damage_guard.hpp"
 #include "tools/subcommands.hpp"
@@ -27,26 +25,19 @@ struct Level {
   std::uint64_t bytes;
 };
 
-std::vector<Level> levels_of(const Settings& facts) {
+std::vector<Level> levels_of(const StageRecord& stage) {
+  LevelFacts facts;
+  read_fields(stage.facts, facts);
   std::vector<Level> levels;
-  for (std::uint64_t number = 0; number <= facts.values().size(); ++number) {
-    const std::string entries = fmt::format("level_{}.entries", number);
-    if (!facts.has(entries)) continue;
-    levels.push_back(
-        {number, facts.get(entries), facts.get(fmt::format("level_{}.bytes", number), 0)});
+  for (unsigned level = 0; level <= kMaxLevels && facts.entries[level]; ++level) {
+    levels.push_back({level, *facts.entries[level], facts.bytes[level].value_or(0)});
   }
   return levels;
 }
 
 std::uint64_t entries_of(const StageRecord& stage) {
-  return stage.facts.get(stage.name == "text" ? "length" : "entries", 0);
-}
-
-std::uint64_t total_bytes(const Index& index) {
-  Manifest manifest{index.plan, {}};
-  for (const std::string& name : index.order)
-    manifest.stages.push_back(index.stages[name].record());
-  return manifest.bytes();
+  const auto found = stage.facts.find(stage.name == "text" ? "length" : "entries");
+  return found == stage.facts.end() ? 0 : found->second;
 }
 
 // There may be millions, so they are written in pieces.
@@ -62,13 +53,13 @@ void print_contigs(const TextView& text, Format format) {
 
 std::string stage_rows(const StageRecord& stage) {
   std::vector<std::string> facts;
-  for (const auto& [name, value] : stage.facts.values()) {
+  for (const auto& [name, value] : stage.facts) {
     if (name == "entries" || name.starts_with("level_")) continue;
     facts.push_back(fmt::format("{}={}", name, value));
   }
   std::string rows = fmt::format(kRow, stage.name, format_count(entries_of(stage)),
                                  format_count(stage.bytes()), fmt::join(facts, " "));
-  for (const Level& level : levels_of(stage.facts)) {
+  for (const Level& level : levels_of(stage)) {
     rows += fmt::format(kRow, fmt::format("  level {}", level.number), format_count(level.entries),
                         format_count(level.bytes), "");
   }
@@ -76,18 +67,19 @@ std::string stage_rows(const StageRecord& stage) {
 }
 
 void print_text(const Index& index) {
-  const std::uint64_t bytes = total_bytes(index);
+  const std::uint64_t bytes = index.manifest.bytes();
   std::string text = fmt::format(
       "format version: {}\nreference: {}\nsize: {} bytes, {:.2f} a letter\n\n{}\n\nparameters\n"
       "  tuning: {}\n",
-      kFormatVersion, describe_text(index.plan), format_count(bytes),
-      static_cast<double>(bytes) / index.plan.get("text.length"),
-      fmt::join(explain_plan(index.plan), "\n"), describe_parameters(index.plan, "tuning"));
-  for (const std::string& name : index.order) {
-    text += fmt::format("  {}: {}\n", name, describe_parameters(index.plan, name));
+      kFormatVersion, describe_text(index.plan.text), format_count(bytes),
+      static_cast<double>(bytes) / index.plan.text.length, fmt::join(index.plan.explain(), "\n"),
+      describe_parameters(index.manifest.plan, "tuning"));
+  for (const StageRecord& stage : index.manifest.stages) {
+    text +=
+        fmt::format("  {}: {}\n", stage.name, describe_parameters(index.manifest.plan, stage.name));
   }
   text += '\n' + fmt::format(kRow, "stage", "entries", "bytes", "facts");
-  for (const std::string& name : index.order) text += stage_rows(index.stages[name].record());
+  for (const StageRecord& stage : index.manifest.stages) text += stage_rows(stage);
   print(text + "\ncontig\tlength\n");
   print_contigs(TextView(index.stages["text"]), [](auto, std::string_view name, auto length) {
     return fmt::format("{}\t{}\n", name, length);
@@ -100,27 +92,26 @@ std::string dump(const Json& json, int indent = -1) {
 
 Json stage_json(const StageRecord& stage) {
   Json levels = Json::array();
-  for (const Level& level : levels_of(stage.facts)) {
+  for (const Level& level : levels_of(stage)) {
     levels.push_back({{"level", level.number}, {"entries", level.entries}, {"bytes", level.bytes}});
   }
   return {{"name", stage.name},
           {"entries", entries_of(stage)},
           {"bytes", stage.bytes()},
           {"levels", levels},
-          {"facts", stage.facts.values()}};
+          {"facts", stage.facts}};
 }
 
 void print_json(const Index& index) {
   const TextView text(index.stages["text"]);
   Json stages = Json::array();
-  for (const std::string& name : index.order)
-    stages.push_back(stage_json(index.stages[name].record()));
+  for (const StageRecord& stage : index.manifest.stages) stages.push_back(stage_json(stage));
   std::string head = dump({{"version", kFormatVersion},
                            {"alphabet", alphabet_name(text.alphabet())},
                            {"length", text.size()},
-                           {"bytes", total_bytes(index)},
-                           {"parameters", index.plan.values()},
-                           {"explanation", explain_plan(index.plan)},
+                           {"bytes", index.manifest.bytes()},
+                           {"parameters", index.manifest.plan},
+                           {"explanation", index.plan.explain()},
                            {"stages", stages}},
                           2);
   head.resize(head.rfind('\n'));  // reopens the object
@@ -153,10 +144,10 @@ class InspectCommand : public Command {
   static void verify(const Index& index, bool quiet) {
     Progress progress(quiet);
     double done = 0;
-    for (const std::string& name : index.order) {
-      progress.update("verifying " + name, done / index.stages.bytes());
-      index.stages[name].verify();
-      done += index.stages[name].record().bytes();
+    for (const StageRecord& stage : index.manifest.stages) {
+      progress.update("verifying " + stage.name, done / index.stages.bytes());
+      index.stages[stage.name].verify();
+      done += stage.bytes();
     }
     progress.say("Verified: every byte of the index is as it was written.");
   }

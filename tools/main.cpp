@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <limits>
 #include <new>
 
 #include "pipeline/machine.hpp"
@@ -48,11 +47,26 @@ void declare_common_options(Syntax& syntax, Invocation& invocation) {
   const auto set_experiment = [&invocation](const std::string& given) {
     const std::size_t equals = given.find('=');
     if (equals == 0 || equals == std::string::npos) throw UsageError("it must be NAME=VALUE");
-    invocation.experiments.set(given.substr(0, equals),
-                               Syntax::parse_number(given.substr(equals + 1), 0,
-                                                    std::numeric_limits<std::uint64_t>::max()));
+    invocation.experiments[given.substr(0, equals)] =
+        Syntax::parse_number(given.substr(equals + 1), 0, UINT64_MAX);
   };
   syntax.options.push_back({"--x-set", "NAME=VALUE", "", set_experiment});
+}
+
+// One list of switches may be given to every command, so another command's are only warned of.
+void check_experiments(const Subcommand& subcommand, NamedValues& experiments) {
+  NamedRanges ranges = subcommand.experiments;
+  for (Subcommand& other : subcommands()) ranges.merge(other.experiments);
+  for (const auto& [name, value] : experiments) {
+    if (!ranges.contains(name)) throw UsageError("--x-set has no key named " + name);
+    ranges[name].check(name, value);
+  }
+  std::erase_if(experiments, [&](const auto& given) {
+    if (subcommand.experiments.contains(given.first)) return false;
+    print_warning(
+        fmt::format("--x-set {} does nothing in kerrata {}", given.first, subcommand.name));
+    return true;
+  });
 }
 
 void run(const Subcommand& subcommand, Invocation& invocation) {
@@ -67,6 +81,7 @@ void run(const Subcommand& subcommand, Invocation& invocation) {
   } catch (const UsageError& error) {
     throw UsageError(fmt::format("{} (see kerrata {} --help)", error.what(), subcommand.name));
   }
+  check_experiments(subcommand, invocation.experiments);
   omp_set_num_threads(invocation.threads);
   command->run(invocation);
 }
@@ -76,7 +91,7 @@ void dispatch(std::vector<std::string> arguments) {
   const std::string word = arguments[1];
   if (word == "--version") return print("kerrata " KERRATA_VERSION "\n");
   if (word == "--help" || word == "-h" || word == "help") return print(overview());
-  Invocation invocation{std::min(usable_cpus(), kMostThreads), false, {}, std::move(arguments)};
+  Invocation invocation{std::min(usable_cpus(), kMostThreads), false, std::move(arguments), {}};
   for (const Subcommand& subcommand : subcommands()) {
     if (subcommand.name == word) return run(subcommand, invocation);
   }

@@ -7,9 +7,9 @@
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
 #include "io/streams/destination.hpp"
+#include "io/units.hpp"
 #include "pipeline/index.hpp"
 #include "pipeline/progress.hpp"
-#include "pipeline/units.hpp"
 #include "tools/damage_guard.hpp"
 #include "tools/subcommands.hpp"
 

@@ -17,20 +17,14 @@
 namespace kerrata {
 namespace {
 
-std::mutex state_mutex;
-std::function<int()> write_hook;
+std::mutex scratch_mutex;
 std::uint64_t live_scratch = 0;
 std::uint64_t peak_scratch = 0;
 
 void count_scratch(std::uint64_t added, std::uint64_t removed) {
-  const std::lock_guard lock(state_mutex);
+  const std::lock_guard lock(scratch_mutex);
   live_scratch = live_scratch + added - removed;
   peak_scratch = std::max(peak_scratch, live_scratch);
-}
-
-void run_write_hook(const std::string& name) {
-  const std::lock_guard lock(state_mutex);
-  if (const int code = write_hook ? write_hook() : 0) fail_on_file("write", name, code);
 }
 
 int open_nameless(const std::filesystem::path& directory) {
@@ -79,8 +73,6 @@ void RawFile::read(std::uint64_t offset, void* data, std::size_t bytes) const {
 }
 
 void RawFile::append(const void* data, std::size_t bytes) {
-  if (bytes == 0) return;
-  run_write_hook(name_);
   for (std::size_t done = 0; done < bytes;) {
     const ssize_t put = write(descriptor_, static_cast<const char*>(data) + done, bytes - done);
     if (put < 0 && errno != EINTR) fail_on_file("write", name_, errno);
@@ -103,13 +95,11 @@ void RawFile::discard(std::uint64_t offset, std::uint64_t bytes) {
 }
 
 void RawFile::sync() {
-  run_write_hook(name_);
   // Some network file systems answer EINVAL, having no way to sync a directory.
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail_on_file("write", name_, errno);
 }
 
 void rename_file(const std::filesystem::path& from, const std::filesystem::path& to) {
-  run_write_hook(to);
   if (std::rename(from.c_str(), to.c_str()) != 0) fail_on_file("write", to, errno);
 }
 
@@ -118,13 +108,8 @@ void sync_directory(const std::filesystem::path& directory) {
 }
 
 std::uint64_t take_peak_scratch() {
-  const std::lock_guard lock(state_mutex);
+  const std::lock_guard lock(scratch_mutex);
   return std::exchange(peak_scratch, live_scratch);
-}
-
-void set_write_hook(std::function<int()> hook) {
-  const std::lock_guard lock(state_mutex);
-  write_hook = std::move(hook);
 }
 
 }  // namespace kerrata

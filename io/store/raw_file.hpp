@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 #include <string>
 #include <string_view>
 
@@ -48,9 +47,5 @@ void sync_directory(const std::filesystem::path& directory);
 
 // The most bytes that scratch files held at once since the last call.
 std::uint64_t take_peak_scratch();
-
-// The seam for injecting faults. `hook` runs before each write, sync and rename, one call at a
-// time, and returns 0 or the errno with which that step fails. An empty hook removes it.
-void set_write_hook(std::function<int()> hook);
 
 }  // namespace kerrata

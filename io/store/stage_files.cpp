@@ -87,7 +87,7 @@ OutputFile& StageWriter::file(std::string_view part) {
   return found->second.writer;
 }
 
-Settings& StageWriter::facts() { return state_->record.facts; }
+NamedValues& StageWriter::facts() { return state_->record.facts; }
 
 StageRecord StageWriter::commit(bool sync) {
   state_->seal(sync);

@@ -11,9 +11,9 @@
 #include <string_view>
 #include <vector>
 
+#include "io/store/fields.hpp"
 #include "io/store/file.hpp"
 #include "io/store/mapping.hpp"
-#include "io/store/settings.hpp"
 
 namespace kerrata {
 
@@ -31,7 +31,7 @@ struct FileRecord {
 struct StageRecord {
   std::string name;
   std::vector<FileRecord> files;
-  Settings facts;
+  NamedValues facts;
 
   bool operator==(const StageRecord&) const = default;
   // The size of all its files.
@@ -55,7 +55,11 @@ class StageWriter {
 
   // Opens the part on first use. Each open part holds OutputFile::kBufferBytes of memory.
   OutputFile& file(std::string_view part);
-  Settings& facts();
+  NamedValues& facts();
+  template <class Facts>
+  void record(const Facts& typed) {
+    write_fields(typed, facts());
+  }
 
   // Pads, syncs if asked to and renames every part.
   StageRecord commit(bool sync = true);
@@ -87,8 +91,15 @@ class StageReader {
   InputFile open(std::string_view part) const;
   // The part's size, less its padding.
   std::uint64_t bytes(std::string_view part) const;
-  std::uint64_t fact(std::string_view name) const { return record().facts.get(name); }
   const StageRecord& record() const;
+  // What the stage's builder recorded. Throws Error if a value is missing.
+  template <class Facts>
+  Facts facts() const {
+    Facts typed{};
+    const std::string missing = read_fields(record().facts, typed);
+    if (missing.empty()) return typed;
+    throw Error("the index has no value for " + record().name + "." + missing);
+  }
 
   // Reads each file of up to `most_bytes`, and throws Error with the name of one that has changed.
   void verify(std::uint64_t most_bytes = UINT64_MAX) const;

@@ -72,7 +72,7 @@ void align(const AlignOptions& options) {
   if (text.alphabet() != Alphabet::kDna) {
     throw Error(fmt::format("{} is not an index of dna; use kerrata search on it", options.index));
   }
-  const int k = options.mismatches.value_or(index.plan.get("tuning.mismatches"));
+  const int k = options.mismatches.value_or(index.plan.tuning.mismatches);
   Progress progress(options.quiet);
   AlignInput input(options, progress);
   AlignOutputs outputs(options, text, input.source());
@@ -80,7 +80,7 @@ void align(const AlignOptions& options) {
   AlignRun run{options, index.stages, text, k, outputs.encoder(), outputs.binary(), has_qualities};
   const AlignStatistics statistics = align_all(run, input, outputs.sinks());
   outputs.commit(statistics);
-  if (const auto hint = hint_for(statistics, k, index.plan)) progress.say(*hint);
+  if (const auto hint = hint_for(statistics, k, index.plan.tuning)) progress.say(*hint);
   progress.say(summary_of(statistics, clock.seconds()));
 }
 

@@ -5,15 +5,15 @@
 #include <string>
 #include <vector>
 
-#include "io/store/settings.hpp"
 #include "pipeline/align/statistics.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 
 std::string summary_of(const AlignStatistics& statistics, double seconds);
 
 // Names the options to rebuild with, if most reads suited the index badly.
-std::optional<std::string> hint_for(const AlignStatistics& statistics, int k, const Settings& plan);
+std::optional<std::string> hint_for(const AlignStatistics& statistics, int k, const Tuning& tuning);
 
 // The files that `--stats path` writes, that one first. MultiQC draws one table or plot from each
 // file named *_mqc.json, so such a path has a file beside it for each plot.

@@ -23,13 +23,13 @@ std::string summary_of(const AlignStatistics& statistics, double seconds) {
 }
 
 std::optional<std::string> hint_for(const AlignStatistics& statistics, int k,
-                                    const Settings& plan) {
+                                    const Tuning& tuning) {
   const SearchCounts& searches = statistics.searches;
   const std::uint64_t searched = searches.patterns() - searches.served_by(Structure::kNone);
   const std::uint64_t by_suffixes =
       searches.served_by(Structure::kSuffixArray) + searches.served_by(Structure::kSuffixErrata);
-  const std::uint64_t tuned_k = plan.get("tuning.mismatches");
-  const std::uint64_t tuned_length = plan.get("tuning.read_length");
+  const std::uint64_t tuned_k = tuning.mismatches;
+  const std::uint64_t tuned_length = tuning.read_length;
   const std::uint64_t median = statistics.read_lengths.quantile(0.5);
   const bool too_short = 5 * median < 4 * tuned_length;
   if (2 * by_suffixes <= searched || (!too_short && static_cast<std::uint64_t>(k) <= tuned_k)) {

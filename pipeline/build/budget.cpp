@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "pipeline/units.hpp"
+#include "io/units.hpp"
 #include "stages/stage.hpp"
 #include "stages/text/text_view.hpp"
 

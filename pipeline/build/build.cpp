@@ -8,13 +8,12 @@
 #include <memory>
 #include <utility>
 
+#include "io/units.hpp"
 #include "pipeline/build/index_directory.hpp"
 #include "pipeline/build/reference.hpp"
 #include "pipeline/build/report.hpp"
-#include "pipeline/build/stage_list.hpp"
 #include "pipeline/build/watcher.hpp"
 #include "pipeline/progress.hpp"
-#include "pipeline/units.hpp"
 
 namespace kerrata {
 namespace {
@@ -50,6 +49,7 @@ fs::path scratch_for(const BuildRequest& request) {
 struct Job {
   std::unique_ptr<StageReader> text;
   Budget budget;
+  Plan plan;
   Manifest wanted;  // the plan and the text
   std::vector<Step> steps;
 };
@@ -65,8 +65,13 @@ Job prepare(const BuildRequest& request, const fs::path& scratch, Progress& prog
   Watcher::check();
   release_free_memory();
   job.budget = divide_memory(request.memory, request.threads, *job.text);
-  job.wanted = {make_plan(request.tuning, *job.text, job.budget.threads), {job.text->record()}};
-  job.steps = plan_steps(job.wanted, job.budget.stage);
+  job.plan = make_plan(request.tuning, *job.text, request.overrides, job.budget.threads);
+  job.wanted = {job.plan.named(), {job.text->record()}};
+  for (const auto& [name, value] : request.overrides) {
+    if (name.find('.') == std::string::npos || job.wanted.plan.contains(name)) continue;
+    print_warning(fmt::format("--x-set {} does nothing: the index has no such stage", name));
+  }
+  job.steps = plan_steps(job.plan, job.text->record(), job.budget.stage);
   return job;
 }
 
@@ -100,7 +105,7 @@ class Build {
   void run() {
     check_directory();
     job_ = prepare(request_, scratch_.path(), progress_);
-    progress_.say("Reference: " + describe_text(job_.wanted.plan));
+    progress_.say("Reference: " + describe_text(job_.plan.text));
     find_earlier_work();
     if (is_finished()) {
       directory_.discard_work();
@@ -145,8 +150,12 @@ class Build {
     }
   }
 
+  bool has_the_plan(const Manifest& index) const {
+    return Plan::from(index.plan).named() == job_.wanted.plan;
+  }
+
   void refuse_if_different(const Manifest& index) const {
-    std::string reason = index.plan == job_.wanted.plan ? "" : "its plan is another";
+    std::string reason = has_the_plan(index) ? "" : "its plan is another";
     for (auto step = job_.steps.rbegin(); step != job_.steps.rend(); ++step) {
       const std::string found = difference(*step, job_.wanted, index);
       if (!found.empty()) reason = found;
@@ -159,7 +168,7 @@ class Build {
   bool is_finished() const {
     return std::all_of(job_.steps.begin(), job_.steps.end(), [&](const Step& step) {
       return step.kept_from && step.kept_from->folder == directory_.path() &&
-             step.kept_from->manifest.plan == job_.wanted.plan;
+             has_the_plan(step.kept_from->manifest);
     });
   }
 
@@ -201,7 +210,7 @@ class Build {
       if (!progress_.due() || work_ <= 0) return;
       progress_.update(step.name, (work_done_ + share * step.estimate.seconds) / work_);
     };
-    BuildContext context{job_.wanted.plan,    earlier,         output, job_.budget.stage,
+    BuildContext context{job_.plan,           earlier,         output, job_.budget.stage,
                          job_.budget.threads, scratch_.path(), show};
     step.stage->build(context);
     return output.commit();
@@ -217,7 +226,7 @@ class Build {
 
   void publish() {
     const std::uint64_t bytes = done_.bytes();
-    if (const std::uint64_t cap = done_.plan.get("tuning.index_size"); bytes > cap) {
+    if (const std::uint64_t cap = job_.plan.tuning.index_size; bytes > cap) {
       throw Error(
           fmt::format("the index came to {}, which is over its cap of {}; raise --index-size",
                       format_size(bytes), format_size(cap)));
@@ -226,7 +235,7 @@ class Build {
     directory_.publish(done_);
     progress_.say(fmt::format("{}\nWrote the index {}: {}, {:.2f} bytes a letter.",
                               cost_table(costs_), name(), format_size(bytes),
-                              static_cast<double>(bytes) / done_.plan.get("text.length")));
+                              static_cast<double>(bytes) / job_.plan.text.length));
   }
 
   const BuildRequest& request_;
@@ -262,7 +271,7 @@ std::string describe_build(const BuildRequest& request) {
     print_warning(shortage.what());
   }
   job.steps[0].estimate.scratch = take_peak_scratch();
-  return forecast(job.wanted.plan, job.steps, job.budget, request.memory);
+  return forecast(job.plan, job.steps, job.budget, request.memory);
 }
 
 }  // namespace kerrata

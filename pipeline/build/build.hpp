@@ -16,6 +16,7 @@ struct BuildRequest {
   std::filesystem::path directory;
   Alphabet alphabet = Alphabet::kDna;
   Tuning tuning;
+  NamedValues overrides;  // see make_plan()
   std::uint64_t memory = std::uint64_t{2} << 30;
   int threads = 1;
   std::filesystem::path scratch;  // empty for the index directory

@@ -114,7 +114,7 @@ bool IndexDirectory::owns(const fs::path& file) const {
          (index && file_names(index->manifest.stages).contains(real.filename()));
 }
 
-Manifest IndexDirectory::start(const Settings& plan, const std::vector<Step>& steps) {
+Manifest IndexDirectory::start(const NamedValues& plan, const std::vector<Step>& steps) {
   make_folder(work_);
   Manifest kept{plan, {}};
   for (const Step& step : steps) {

@@ -44,7 +44,7 @@ class IndexDirectory {
   bool owns(const std::filesystem::path& file) const;
 
   // Leaves the work folder with just the stages that the steps keep, and returns them.
-  Manifest start(const Settings& plan, const std::vector<Step>& steps);
+  Manifest start(const NamedValues& plan, const std::vector<Step>& steps);
   void save_progress(const Manifest& manifest);
   // Puts the work folder's stages in the place of the index, if any, in one step for readers.
   void publish(const Manifest& manifest);

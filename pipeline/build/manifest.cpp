@@ -36,7 +36,7 @@ Json to_json(const StageRecord& stage) {
                      {"bytes", file.bytes},
                      {"checksum", fmt::format("{:016x}", file.checksum)}});
   }
-  return {{"name", stage.name}, {"facts", stage.facts.values()}, {"files", files}};
+  return {{"name", stage.name}, {"facts", stage.facts}, {"files", files}};
 }
 
 std::uint64_t number_from(const Json& json) {
@@ -55,12 +55,12 @@ std::string name_from(const Json& json) {
   return name;
 }
 
-Settings settings_from(const Json& json) {
-  Settings settings;
+NamedValues values_from(const Json& json) {
+  NamedValues values;
   for (const auto& [name, value] : json.get_ref<const Json::object_t&>()) {
-    settings.set(name, number_from(value));
+    values[name] = number_from(value);
   }
-  return settings;
+  return values;
 }
 
 FileRecord file_from(const Json& json) {
@@ -74,9 +74,9 @@ FileRecord file_from(const Json& json) {
 }
 
 Manifest manifest_from(const Json& json) {
-  Manifest manifest{settings_from(json.at("plan")), {}};
+  Manifest manifest{values_from(json.at("plan")), {}};
   for (const Json& entry : json.at("stages").get_ref<const Json::array_t&>()) {
-    StageRecord stage{name_from(entry.at("name")), {}, settings_from(entry.at("facts"))};
+    StageRecord stage{name_from(entry.at("name")), {}, values_from(entry.at("facts"))};
     for (const Json& file : entry.at("files").get_ref<const Json::array_t&>()) {
       stage.files.push_back(file_from(file));
     }
@@ -106,7 +106,7 @@ std::string format_manifest(const Manifest& manifest) {
   for (const StageRecord& stage : manifest.stages) stages.push_back(to_json(stage));
   const Json json = {{"format", kFormatName},
                      {"version", kFormatVersion},
-                     {"plan", manifest.plan.values()},
+                     {"plan", manifest.plan},
                      {"stages", stages}};
   const std::string rest = json.dump(1).substr(std::string_view("{\n").size()) + '\n';
   return checksum_lines(rest) + rest;

@@ -7,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "io/store/settings.hpp"
 #include "io/store/stage_files.hpp"
 
 namespace kerrata {
@@ -18,7 +17,7 @@ inline constexpr std::string_view kManifestName = "manifest.json";
 inline constexpr std::string_view kWorkFolderName = "kerrata-unfinished";
 
 struct Manifest {
-  Settings plan;
+  NamedValues plan;
   std::vector<StageRecord> stages;  // the text first
 
   bool operator==(const Manifest&) const = default;

@@ -4,10 +4,7 @@
 
 #include <algorithm>
 
-#include "pipeline/build/planner.hpp"
-#include "pipeline/build/stage_list.hpp"
-#include "pipeline/units.hpp"
-#include "stages/text/alphabet.hpp"
+#include "io/units.hpp"
 
 namespace kerrata {
 namespace {
@@ -38,15 +35,16 @@ std::string cost_table(const std::vector<StageCost>& costs) {
   return fmt::format("{}\n{}", table, cost_row(total));
 }
 
-std::string forecast(const Settings& plan, const std::vector<Step>& steps, const Budget& budget,
+std::string forecast(const Plan& plan, const std::vector<Step>& steps, const Budget& budget,
                      std::uint64_t memory) {
   std::string text =
-      fmt::format("reference: {}\ntuning: {}\n\n{}\n\n", describe_text(plan),
-                  describe_parameters(plan, "tuning"), fmt::join(explain_plan(plan), "\n"));
+      fmt::format("reference: {}\ntuning: {}\n\n{}\n\n", describe_text(plan.text),
+                  describe_parameters(plan.named(), "tuning"), fmt::join(plan.explain(), "\n"));
   text += fmt::format(kForecastRow, "stage", "size", "scratch", "parameters");
   for (const Step& step : steps) {
     text += fmt::format(kForecastRow, step.name, format_size(step.estimate.bytes),
-                        format_size(step.estimate.scratch), describe_parameters(plan, step.name));
+                        format_size(step.estimate.scratch),
+                        describe_parameters(plan.named(), step.name));
   }
   const DiskNeed need = disk_need(steps);
   return text + fmt::format(
@@ -56,18 +54,15 @@ std::string forecast(const Settings& plan, const std::vector<Step>& steps, const
                     format_size(need.scratch), format_size(need.index));
 }
 
-std::string describe_text(const Settings& plan) {
-  const std::uint64_t contigs = plan.get("text.contigs");
-  return fmt::format("{}, {} letters in {} contig{}",
-                     alphabet_name(static_cast<Alphabet>(plan.get("text.alphabet"))),
-                     format_count(plan.get("text.length")), format_count(contigs),
-                     contigs == 1 ? "" : "s");
+std::string describe_text(const TextFacts& text) {
+  return fmt::format("{}, {} letters in {} contig{}", alphabet_name(text.alphabet),
+                     format_count(text.length), format_count(text.contigs),
+                     text.contigs == 1 ? "" : "s");
 }
 
-std::string describe_parameters(const Settings& plan, const std::string& group) {
-  const Settings parameters = plan_group(plan, group);
+std::string describe_parameters(const NamedValues& plan, const std::string& group) {
   std::vector<std::string> words;
-  for (const auto& [name, value] : parameters.values()) {
+  for (const auto& [name, value] : plan_group(plan, group)) {
     words.push_back(fmt::format("{}={}", name.substr(group.size() + 1), value));
   }
   return fmt::format("{}", fmt::join(words, " "));

@@ -23,12 +23,12 @@ struct StageCost {
 std::string cost_table(const std::vector<StageCost>& costs);
 
 // The text of --dry-run.
-std::string forecast(const Settings& plan, const std::vector<Step>& steps, const Budget& budget,
+std::string forecast(const Plan& plan, const std::vector<Step>& steps, const Budget& budget,
                      std::uint64_t memory);
 
 // As in "dna, 4,641,652 letters in 1 contig".
-std::string describe_text(const Settings& plan);
+std::string describe_text(const TextFacts& text);
 // The values of a group of the plan, as in "window=8 levels=2".
-std::string describe_parameters(const Settings& plan, const std::string& group);
+std::string describe_parameters(const NamedValues& plan, const std::string& group);
 
 }  // namespace kerrata

@@ -6,8 +6,7 @@
 #include <algorithm>
 
 #include "io/store/checksum.hpp"
-#include "pipeline/build/stage_list.hpp"
-#include "pipeline/units.hpp"
+#include "io/units.hpp"
 
 namespace kerrata {
 namespace {
@@ -15,12 +14,11 @@ namespace {
 namespace fs = std::filesystem;
 
 // The values of the plan that a stage's bytes depend on directly.
-Settings parameters_of(const Stage& stage, const Settings& plan) {
-  Settings all;
-  for (const std::string_view group : {std::string_view("tuning"), {"text"}, stage.name}) {
-    const Settings part = plan_group(plan, group);
-    for (const auto& [name, value] : part.values()) all.set(name, value);
-  }
+NamedValues parameters_of(const Stage& stage, const NamedValues& plan) {
+  // A manifest may leave out the defaults of a stage that --x-set added.
+  NamedValues all = plan_group(Plan::from(plan).named(), stage.name);
+  all.merge(plan_group(plan, "tuning"));
+  all.merge(plan_group(plan, "text"));
   return all;
 }
 
@@ -34,11 +32,11 @@ std::uint64_t fingerprint(const Stage& stage, const Manifest& manifest) {
   return checksum_of(all);
 }
 
-std::string changed_parameter(const Settings& now, const Settings& before) {
-  for (const auto& [name, value] : now.values()) {
-    if (!before.has(name)) return name + " is new";
-    if (before.get(name) != value) {
-      return fmt::format("{} was {} and is now {}", name, before.get(name), value);
+std::string changed_parameter(const NamedValues& now, const NamedValues& before) {
+  for (const auto& [name, value] : now) {
+    if (!before.contains(name)) return name + " is new";
+    if (before.at(name) != value) {
+      return fmt::format("{} was {} and is now {}", name, before.at(name), value);
     }
   }
   return now == before ? "a stage that it reads has changed" : "a parameter was dropped";
@@ -72,12 +70,12 @@ void require_space(const fs::path& folder, std::uint64_t bytes, std::string_view
 
 }  // namespace
 
-std::vector<Step> plan_steps(const Manifest& wanted, std::uint64_t stage_memory) {
-  std::vector<Step> steps = {{"text", nullptr, {wanted.stages[0].bytes(), 0, 0}, nullptr, ""}};
-  for (const Stage* stage : all_stages()) {
-    if (plan_group(wanted.plan, stage->name).values().empty()) continue;
+std::vector<Step> plan_steps(const Plan& plan, const StageRecord& text,
+                             std::uint64_t stage_memory) {
+  std::vector<Step> steps = {{"text", nullptr, {text.bytes(), 0, 0}, nullptr, ""}};
+  for (const Stage* stage : plan.stages()) {
     steps.push_back(
-        {std::string(stage->name), stage, stage->estimate(wanted.plan, stage_memory), nullptr, ""});
+        {std::string(stage->name), stage, stage->estimate(plan, stage_memory), nullptr, ""});
   }
   return steps;
 }
@@ -87,8 +85,8 @@ std::string difference(const Step& step, const Manifest& wanted, const Manifest&
   if (!step.stage || fingerprint(*step.stage, wanted) == fingerprint(*step.stage, earlier))
     return "";
   // The tuning is what the user changed; the other parameters follow from it.
-  const Settings tuning = plan_group(wanted.plan, "tuning");
-  const Settings old_tuning = plan_group(earlier.plan, "tuning");
+  const NamedValues tuning = plan_group(wanted.plan, "tuning");
+  const NamedValues old_tuning = plan_group(earlier.plan, "tuning");
   if (tuning != old_tuning) return changed_parameter(tuning, old_tuning);
   return changed_parameter(parameters_of(*step.stage, wanted.plan),
                            parameters_of(*step.stage, earlier.plan));

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pipeline/build/manifest.hpp"
-#include "stages/stage.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 
@@ -25,8 +25,8 @@ struct Step {
   std::string reason;                       // why an earlier build's stage is of no use
 };
 
-// The text and then every stage of the plan. `wanted` has the plan and the text's record.
-std::vector<Step> plan_steps(const Manifest& wanted, std::uint64_t stage_memory);
+// The text and then every stage of the plan.
+std::vector<Step> plan_steps(const Plan& plan, const StageRecord& text, std::uint64_t stage_memory);
 
 // Why the stage of `earlier` cannot stand for that of `wanted`; empty if its fingerprint is equal.
 std::string difference(const Step& step, const Manifest& wanted, const Manifest& earlier);

@@ -1,11 +1,14 @@
 #include "stages/anchors/anchors.hpp"
 
+#include <fmt/core.h>
+
 #include <vector>
 
 #include "io/store/external_sorter.hpp"
+#include "io/units.hpp"
+#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
-#include "stages/runs/runs.hpp"
-#include "stages/sync/sync.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -25,7 +28,7 @@ class AnchorCollector {
   AnchorCollector(BuildContext& context, const EntryLayout& layout, Sorter& sorter)
       : context_(context),
         text_(context.earlier["text"]),
-        fragment_(stored_sync_shape(context.earlier).fragment()),
+        fragment_(context.plan.sync->fragment()),
         layout_(layout),
         sorter_(sorter) {}
 
@@ -123,45 +126,54 @@ void write_table(BuildContext& context, const EntryLayout& layout, Sorter& sorte
   file.put_all(entries);
   for (; buckets <= layout.buckets(); ++buckets) directory.push(count);
   directory.finish();
-  Settings& facts = context.output.facts();
-  facts.set("entries", count);
-  facts.set("misperiod_entries", misperiods);
-  facts.set("offset_bits", offset_bits);
+  AnchorFacts facts{*context.plan.anchors, misperiods, context.plan.text.position_bits,
+                    offset_bits};
+  facts.entries = count;
+  context.output.record(facts);
 }
 
 void build(BuildContext& context) {
   constexpr double kCollectingShare = 0.5;
-  const unsigned directory_bits = context.plan.get("anchors.directory_bits");
-  const unsigned position_bits = context.plan.get("text.position_bits");
-  const unsigned misperiods = context.plan.get("anchors.misperiods");
-  context.output.facts() = {{"directory_bits", directory_bits},
-                            {"misperiods", misperiods},
-                            {"position_bits", position_bits}};
-  const EntryLayout layout(directory_bits, position_bits);
+  const EntryLayout layout(context.plan.anchors->directory_bits, context.plan.text.position_bits);
   Sorter sorter(sorter_memory(context.memory), context.scratch);
   AnchorCollector collector(context, layout, sorter);
   collector.add_fragments(kCollectingShare);
-  collector.add_misperiods(misperiods);
+  collector.add_misperiods(context.plan.anchors->misperiods);
   write_table(context, layout, sorter, kCollectingShare);
 }
 
-StageEstimate estimate(const Settings& plan, std::uint64_t memory) {
-  const std::uint64_t entries = plan.get("anchors.entries", 0);
-  const std::uint64_t buckets = std::uint64_t{1} << plan.get("anchors.directory_bits");
+StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
+  const std::uint64_t entries = plan.anchors->entries;
+  const std::uint64_t buckets = std::uint64_t{1} << plan.anchors->directory_bits;
   const std::uint64_t sorted = entries * sizeof(Sorter::Record);
   return {.bytes =
               8 * entries + 8 * divide_up((buckets + 1) * bits_for(entries), 64) + 2 * kFilePadding,
           .scratch = sorted > sorter_memory(memory) ? sorted : 0,
-          .seconds = 120e-9 * entries};
+          .seconds = 1e-9 * costs::kBuildAnchorEntry * entries};
 }
 
 }  // namespace
 
 const Stage kAnchorsStage{"anchors", {"runs", "sync"}, estimate, build};
 
-EntryLayout stored_entry_layout(const StageReader& anchors) {
-  return {static_cast<unsigned>(anchors.fact("directory_bits")),
-          static_cast<unsigned>(anchors.fact("position_bits"))};
+AnchorParameters AnchorParameters::propose(const Plan& plan, const AnchorCensus& census) {
+  const unsigned misperiods = std::min<unsigned>(plan.tuning.mismatches + 1, plan.runs->misperiods);
+  const std::uint64_t entries =
+      census.fragments * (2 - plan.sync->fragment() % 2) + 2 * plan.runs->count * misperiods;
+  return {std::max(bits_for(entries), 3U) - 2, misperiods, entries};
+}
+
+void AnchorParameters::validate(const Plan& plan) const {
+  FieldRange{0, plan.runs->misperiods}.check("anchors.misperiods", misperiods);
+}
+
+std::string AnchorParameters::explain(const Plan& plan) const {
+  const unsigned pieces = plan.tuning.mismatches + 1;
+  const SyncShape shape = plan.sync.value();
+  return fmt::format(
+      "Reads of {} bases or more use anchors: each of their {} pieces of {} bases "
+      "holds one of the text's {} sampled fragments of {} bases, or is periodic.",
+      pieces * shape.span(), pieces, shape.span(), format_count(entries), shape.fragment());
 }
 
 void for_each_group_above(const StageReader& anchors, std::uint64_t size,
@@ -169,7 +181,8 @@ void for_each_group_above(const StageReader& anchors, std::uint64_t size,
   constexpr std::uint64_t kStep = 1 << 14;
   const InputFile directory = anchors.open("directory");
   const InputFile file = anchors.open("entries");
-  const std::uint64_t buckets = stored_entry_layout(anchors).buckets();
+  const auto facts = anchors.facts<AnchorFacts>();
+  const std::uint64_t buckets = facts.layout().buckets();
   std::vector<std::uint64_t> offsets;
   std::vector<std::uint64_t> entries;
   const auto split_bucket = [&](std::uint64_t bucket, std::uint64_t begin, std::uint64_t end) {
@@ -191,7 +204,7 @@ void for_each_group_above(const StageReader& anchors, std::uint64_t size,
   };
   for (std::uint64_t first = 0; first < buckets; first += kStep) {
     offsets.resize(std::min(kStep, buckets - first) + 1);
-    read_packed(directory, anchors.fact("offset_bits"), first, offsets);
+    read_packed(directory, facts.offset_bits, first, offsets);
     for (std::size_t i = 0; i + 1 < offsets.size(); ++i) {
       if (offsets[i + 1] - offsets[i] > size) split_bucket(first + i, offsets[i], offsets[i + 1]);
     }

@@ -1,9 +1,6 @@
 // The table of anchors: entries sorted by group, under a directory of buckets.
 //
 // Small groups are scanned. The errata stage sorts the large ones by suffix and by reversed prefix.
-//
-// Plan: anchors.directory_bits; anchors.misperiods, how many on each side of a run are anchors; and
-// anchors.entries, the planner's upper bound on their number.
 #pragma once
 
 #include <algorithm>
@@ -13,13 +10,42 @@
 
 #include "io/store/packed_array.hpp"
 #include "stages/anchors/anchor.hpp"
+#include "stages/anchors/anchor_census.hpp"
 #include "stages/stage.hpp"
 
 namespace kerrata {
 
 extern const Stage kAnchorsStage;
 
-EntryLayout stored_entry_layout(const StageReader& anchors);
+struct AnchorParameters {
+  unsigned directory_bits = 1;
+  unsigned misperiods = 0;    // how many on each side of a run are anchors
+  std::uint64_t entries = 0;  // an upper bound, for the estimates
+
+  void each_field(auto&& visit) {
+    visit("directory_bits", directory_bits, 1, bits_for(kMaxTextLength));
+    visit("misperiods", misperiods, 0, kMaxMismatches + 1);
+    visit("entries", entries, 0, 128 * kMaxTextLength);
+  }
+  // For the plan's sync and runs stages.
+  static AnchorParameters propose(const Plan& plan, const AnchorCensus& census);
+  void validate(const Plan& plan) const;
+  std::string explain(const Plan& plan) const;
+};
+
+struct AnchorFacts : AnchorParameters {  // with the true count of entries
+  std::uint64_t misperiod_entries = 0;
+  unsigned position_bits = 0;
+  unsigned offset_bits = 0;  // of the directory's values
+
+  void each_field(auto&& visit) {
+    AnchorParameters::each_field(visit);
+    visit("misperiod_entries", misperiod_entries);
+    visit("position_bits", position_bits);
+    visit("offset_bits", offset_bits);
+  }
+  EntryLayout layout() const { return {directory_bits, position_bits}; }
+};
 
 struct Group {
   std::uint64_t number;
@@ -34,8 +60,8 @@ void for_each_group_above(const StageReader& anchors, std::uint64_t size,
 class AnchorView {
  public:
   explicit AnchorView(const StageReader& stage)
-      : layout_(stored_entry_layout(stage)),
-        directory_(stage.map("directory").data(), stage.fact("offset_bits")),
+      : layout_(stage.facts<AnchorFacts>().layout()),
+        directory_(stage.map("directory").data(), stage.facts<AnchorFacts>().offset_bits),
         entries_(stage.array<std::uint64_t>("entries")) {}
 
   const EntryLayout& layout() const { return layout_; }

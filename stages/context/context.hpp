@@ -3,12 +3,13 @@
 // The high half of an entry holds the letters before the suffix, the low half those that follow
 // the directory's prefix; code 0 stands for letters outside the text.
 //
-// Plan: context.bits, 16 or 32. Facts: bits. Part: `letters`, an entry for each rank.
+// The part `letters` has an entry for each rank.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "stages/stage.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
@@ -16,6 +17,16 @@
 namespace kerrata {
 
 extern const Stage kContextStage;
+
+// They are the stage's facts too.
+struct ContextParameters {
+  unsigned bits = 16;  // of an entry
+
+  void each_field(auto&& visit) { visit("bits", bits, 16, 32); }
+  // The widest entries that fit in `allowance`, if any.
+  static std::optional<ContextParameters> propose(const Plan& plan, std::uint64_t allowance);
+  void validate(const Plan& plan) const;
+};
 
 // An entry passes if, for both tests, at most `most` of the letters under `mask` differ from
 // `letters`. Masks cover whole letters.

@@ -1,19 +1,16 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <vector>
 
 #include "stages/context/context.hpp"
+#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
 
-unsigned entry_bits(const Settings& plan) {
-  const std::uint64_t bits = plan.get("context.bits");
-  if (bits != 16 && bits != 32)
-    throw Error(fmt::format("context.bits is {}, but must be 16 or 32", bits));
-  return bits;
+std::uint64_t stage_bytes(const Plan& plan, unsigned bits) {
+  return plan.text.letters * bits / 8 + kFilePadding;
 }
 
 template <class Entry>
@@ -23,9 +20,8 @@ void write_entries(BuildContext& context) {
   const TextView text(context.earlier["text"]);
   const StageReader& array = context.earlier["suffix_array"];
   const InputFile file = array.open("positions");
-  const std::uint64_t count = array.fact("entries");
-  const unsigned position_bits = array.fact("position_bits");
-  const unsigned directory_letters = array.fact("directory_letters");
+  const auto facts = array.facts<SuffixArrayFacts>();
+  const std::uint64_t count = facts.entries;
   OutputFile& output = context.output.file("letters");
 
   std::vector<Entry> entries;
@@ -34,11 +30,11 @@ void write_entries(BuildContext& context) {
     parallel_for(divide_up(entries.size(), kSlice), context.threads, [&](std::size_t slice, int) {
       const std::uint64_t begin = slice * kSlice;
       std::vector<std::uint64_t> positions(std::min(kSlice, entries.size() - begin));
-      read_packed(file, position_bits, first + begin, positions);
+      read_packed(file, facts.position_bits, first + begin, positions);
       for (std::size_t i = 0; i < positions.size(); ++i) {
         text.prefetch(positions[std::min(i + 32, positions.size() - 1)]);
         entries[begin + i] = context_at(text.words(), text.size(), text.bits(), positions[i],
-                                        directory_letters, 8 * sizeof(Entry));
+                                        facts.directory_letters, 8 * sizeof(Entry));
       }
     });
     output.put_all(entries);
@@ -47,22 +43,33 @@ void write_entries(BuildContext& context) {
 }
 
 void build(BuildContext& context) {
-  const unsigned bits = entry_bits(context.plan);
-  context.output.facts().set("bits", bits);
-  if (bits == 16) {
+  context.output.record(*context.plan.context);
+  if (context.plan.context->bits == 16) {
     write_entries<std::uint16_t>(context);
   } else {
     write_entries<std::uint32_t>(context);
   }
 }
 
-StageEstimate estimate(const Settings& plan, std::uint64_t) {
-  const std::uint64_t letters = plan.get("text.letters");
-  return {letters * entry_bits(plan) / 8 + kFilePadding, 0, 12e-9 * letters};
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
+  return {stage_bytes(plan, plan.context->bits), 0,
+          1e-9 * costs::kBuildContextLetter * plan.text.letters};
 }
 
 }  // namespace
 
 const Stage kContextStage{"context", {"suffix_array"}, estimate, build};
+
+std::optional<ContextParameters> ContextParameters::propose(const Plan& plan,
+                                                            std::uint64_t allowance) {
+  for (const unsigned bits : {32, 16}) {
+    if (stage_bytes(plan, bits) <= allowance) return ContextParameters{bits};
+  }
+  return std::nullopt;
+}
+
+void ContextParameters::validate(const Plan&) const {
+  if (bits != 16 && bits != 32) throw UsageError("context.bits must be 16 or 32");
+}
 
 }  // namespace kerrata

@@ -66,6 +66,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 kerrata::ContextView::ContextView(const StageSet& stages)
     : entries_(stages["context"].map("letters").data()),
-      bits_(stages["context"].fact("bits")),
+      bits_(stages["context"].facts<ContextParameters>().bits),
       kernel_(KERRATA_DISPATCH(context_kernel)(bits_, TextView(stages["text"]).bits())) {}
 #endif

@@ -1,12 +1,17 @@
 #include "stages/errata/errata.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
 
+#include "io/units.hpp"
+#include "stages/costs.hpp"
 #include "stages/errata/group_builder.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -14,37 +19,26 @@ namespace {
 constexpr std::uint64_t kLargestSample = 1 << 15;  // entries of one group in the trial build
 constexpr std::uint32_t kLargestLeaf = 1 << 12;
 constexpr std::uint64_t kFixedBytes = 8 * kFilePadding;
-
-struct Form {
-  TreeShape shape;
-  std::uint64_t least_group;
-};
+constexpr std::uint64_t kLeastBytes = 4 << 10;
 
 // The planned form, then ever smaller ones: the last level compact, larger leaves, fewer levels.
-std::vector<Form> forms_to_try(const Settings& plan) {
-  TreeShape shape;
-  shape.depth = std::min<unsigned>(plan.get("errata.depth"), Key::kBits / 2);
-  shape.leaf_size = std::max<std::uint32_t>(plan.get("errata.leaf_size"), 1);
-  shape.levels = std::min<unsigned>(plan.get("errata.levels"), kMaxLevels);
-  shape.compact = plan.get("errata.compact") != 0;
-  std::uint64_t least_group = std::max<std::uint64_t>(plan.get("errata.least_group"), 2);
-  std::vector<Form> forms{{shape, least_group}};
-  for (unsigned step = 0; shape.leaf_size < kLargestLeaf; ++step) {
-    if (step % 3 == 1 && shape.levels > 0) {
-      shape.levels -= shape.compact;
-      shape.compact = !shape.compact;
+std::vector<GroupForm> forms_to_try(GroupForm form) {
+  std::vector<GroupForm> forms{form};
+  for (unsigned step = 0; form.leaf_size < kLargestLeaf; ++step) {
+    if (step % 3 == 1 && form.levels > 0) {
+      form.shrink();
     } else {
-      shape.leaf_size *= 2;
-      least_group = std::max<std::uint64_t>(least_group, 2 * shape.leaf_size);
+      form.leaf_size *= 2;
+      form.least_group = std::max<std::uint64_t>(form.least_group, 2 * form.leaf_size);
     }
-    forms.push_back({shape, least_group});
+    forms.push_back(form);
   }
   return forms;
 }
 
 // The entries on all levels for each on level 0, in a typical family. An entry takes about 0.4
 // light edges each time its group doubles, and level i has that many to the power of i, over i!.
-double growth(std::uint64_t group_size, const TreeShape& shape) {
+double growth(std::uint64_t group_size, const TreeForm& shape) {
   const double light_edges =
       0.4 * std::log2(std::max(1.0, static_cast<double>(group_size) / shape.leaf_size));
   double total = 0;
@@ -59,7 +53,8 @@ double growth(std::uint64_t group_size, const TreeShape& shape) {
 class Census {
  public:
   Census(const StageReader& anchors, std::uint64_t least_group) {
-    const std::uint64_t quota = std::max<std::uint64_t>(anchors.fact("entries") >> 11, 1 << 12);
+    const std::uint64_t quota =
+        std::max<std::uint64_t>(anchors.facts<AnchorFacts>().entries >> 11, 1 << 12);
     Classes sampled{};
     for_each_group_above(anchors, least_group - 1, [&](const Group& group) {
       ++groups_;
@@ -73,7 +68,7 @@ class Census {
   std::uint64_t groups() const { return groups_; }
 
   // Builds the sample in this form, and returns the bytes to expect of all groups.
-  double try_form(const GroupBuilder& builder, const Form& form, std::uint64_t most_bytes) {
+  double try_form(const GroupBuilder& builder, const GroupForm& form, std::uint64_t most_bytes) {
     Classes bytes{};
     Classes entries{};
     const auto stride = [&](std::size_t i) { return divide_up(sample_[i].size, kLargestSample); };
@@ -81,14 +76,14 @@ class Census {
         sample_,
         [&](std::size_t i) -> std::optional<BuiltGroup> {
           if (sample_[i].size < form.least_group) return std::nullopt;
-          return builder.build(sample_[i], form.shape, most_bytes, stride(i));
+          return builder.build(sample_[i], form, most_bytes, stride(i));
         },
         [&](std::size_t i, const std::optional<BuiltGroup>& built) {
           const unsigned size_class = class_of(sample_[i].size);
           entries[size_class] += sample_[i].size;
           if (sample_[i].size < form.least_group) return;
-          const double scale = stride(i) * growth(sample_[i].size, form.shape) /
-                               growth(sample_[i].size / stride(i), form.shape);
+          const double scale =
+              stride(i) * growth(sample_[i].size, form) / growth(sample_[i].size / stride(i), form);
           bytes[size_class] += built ? built->bytes * scale : most_bytes;
         });
     double total = 0;
@@ -121,12 +116,12 @@ class ErrataWriter {
   explicit ErrataWriter(BuildContext& context)
       : context_(context),
         anchors_(context.earlier["anchors"]),
-        forms_(forms_to_try(context.plan)),
-        room_(context, forms_[0].shape.levels),
+        forms_(forms_to_try(*context.plan.errata)),
+        room_(context, forms_[0].levels),
         builder_(context, room_),
         census_(anchors_, forms_[0].least_group),
-        group_bits_(stored_entry_layout(anchors_).group_bits()),
-        left_(context.plan.get("errata.bytes")),
+        group_bits_(anchors_.facts<AnchorFacts>().layout().group_bits()),
+        left_(context.plan.errata->bytes),
         trees_(context.output.file("trees")),
         groups_(context.output.file("groups")),
         slots_(context.output.file("slots")),
@@ -185,10 +180,11 @@ class ErrataWriter {
         });
   }
 
-  std::optional<BuiltGroup> build(const Group& group, const Form& form, std::uint64_t most) const {
+  std::optional<BuiltGroup> build(const Group& group, const GroupForm& form,
+                                  std::uint64_t most) const {
     const std::uint64_t level_0_bytes = 2 * 8 * GroupTrees{group, {}}.format().words(group.size);
     if (group.size < form.least_group || level_0_bytes > most) return std::nullopt;
-    return builder_.build(group, form.shape, most);
+    return builder_.build(group, form, most);
   }
 
   void write_group(BuiltGroup& built) {
@@ -211,21 +207,15 @@ class ErrataWriter {
   }
 
   void record_facts() {
-    const Form& form = forms_[0];
-    Settings& facts = context_.output.facts();
-    facts = {{"depth", form.shape.depth},
-             {"levels", form.shape.levels},
-             {"leaf_size", form.shape.leaf_size},
-             {"compact", form.shape.compact && form.shape.levels > 0},
-             {"least_group", form.least_group},
-             {"slot_bits", slot_bits_},
-             {"groups", groups_.size() / sizeof(GroupTrees)}};
-    sizes_.record(facts);
+    ErrataFacts facts{forms_[0], slot_bits_, groups_.size() / sizeof(GroupTrees)};
+    facts.compact &= facts.levels > 0;
+    context_.output.record(facts);
+    context_.output.record(sizes_.facts());
   }
 
   BuildContext& context_;
   const StageReader& anchors_;
-  std::vector<Form> forms_;
+  std::vector<GroupForm> forms_;
   BuildRoom room_;
   GroupBuilder builder_;
   Census census_;
@@ -243,24 +233,42 @@ class ErrataWriter {
 
 void build(BuildContext& context) { ErrataWriter(context).write(); }
 
-StageEstimate estimate(const Settings& plan, std::uint64_t) {
-  const std::uint64_t bytes = plan.get("errata.expected_bytes", plan.get("errata.bytes"));
-  return {.bytes = bytes, .seconds = 20e-9 * bytes};
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
+  const std::uint64_t bytes = plan.errata->expected_bytes;
+  return {.bytes = bytes, .seconds = 1e-9 * costs::kBuildErrataByte * bytes};
 }
 
 }  // namespace
 
 const Stage kErrataStage{"errata", {"sync", "anchors"}, estimate, build};
 
-std::uint64_t expected_errata_bytes(const Settings& plan, const AnchorCensus& census) {
+std::optional<ErrataParameters> ErrataParameters::propose(const Plan& plan, std::uint64_t allowance,
+                                                          bool grid) {
+  if (allowance < kLeastBytes) return std::nullopt;
+  const std::uint64_t length = plan.tuning.read_length;
+  const std::uint64_t beside = length - std::min<std::uint64_t>(length - 1, plan.sync->fragment());
+  ErrataParameters errata;
+  errata.depth = std::min<std::uint64_t>(beside, Key::kBits / 2);
+  errata.levels = std::min(plan.tuning.mismatches, 3);
+  errata.large_list = grid ? 2048 : kLargestTree;
+  errata.bytes = allowance;
+  return errata;
+}
+
+void ErrataParameters::expect(const AnchorCensus& census) {
   constexpr double kBytesOnBothSides = 11;
-  const TreeShape shape = forms_to_try(plan)[0].shape;
-  double bytes = 0;
-  for (unsigned bits = bits_for(plan.get("errata.least_group")); bits < census.by_group_bits.size();
-       ++bits) {
-    bytes += kBytesOnBothSides * census.by_group_bits[bits] * growth(low_bits(bits) * 0.7, shape);
+  double total = 0;
+  for (unsigned bits = bits_for(least_group); bits < census.by_group_bits.size(); ++bits) {
+    total += kBytesOnBothSides * census.by_group_bits[bits] * growth(low_bits(bits) * 0.7, *this);
   }
-  return static_cast<std::uint64_t>(bytes);
+  expected_bytes = std::min(bytes, kLeastBytes + static_cast<std::uint64_t>(total));
+}
+
+std::string ErrataParameters::explain(const Plan&) const {
+  return fmt::format(
+      "Fragments with {} copies or more get errata trees of up to {} levels with leaves of {}. "
+      "They should take {}; above {}, leaves grow and levels are dropped.",
+      least_group, levels, leaf_size, format_size(expected_bytes), format_size(bytes));
 }
 
 }  // namespace kerrata

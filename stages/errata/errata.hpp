@@ -1,24 +1,57 @@
 // Errata trees on both sides of each large group of anchors (Theorem 1.5). Level 0 of the two trees
 // is the group sorted by suffix and by reversed prefix. An id is an entry's index in its group.
-//
-// Plan: errata.bytes, the most that this stage and the grid may take; errata.depth, errata.levels,
-// errata.leaf_size, errata.compact and errata.least_group, the richest form to try; and
-// errata.large_list, the size above which a list is noted for the grid.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
-#include "stages/anchors/anchor_census.hpp"
 #include "stages/anchors/anchors.hpp"
-#include "stages/errata/tree_layout.hpp"
+#include "stages/errata/tree_form.hpp"
 
 namespace kerrata {
 
 extern const Stage kErrataStage;
 
-// What the planned form, with its grids, takes for repeat families like those of a genome.
-std::uint64_t expected_errata_bytes(const Settings& plan, const AnchorCensus& census);
+struct GroupForm : TreeForm {
+  std::uint64_t least_group = 128;  // smaller groups get no trees
+
+  void each_field(auto&& visit) {
+    TreeForm::each_field(visit);
+    visit("least_group", least_group, 2, kLargestTree);
+  }
+};
+
+// The form is the richest to try: the builder finds out for itself what fits.
+struct ErrataParameters : GroupForm {
+  std::uint32_t large_list = kLargestTree;  // lists above this size are noted for the grid
+  std::uint64_t bytes = 0;                  // the most that this stage and the grid may take
+  std::uint64_t expected_bytes = 0;
+
+  void each_field(auto&& visit) {
+    GroupForm::each_field(visit);
+    visit("large_list", large_list, 1, kLargestTree);
+    visit("bytes", bytes, 0, low_bits(60));
+    visit("expected_bytes", expected_bytes, 0, low_bits(60));
+  }
+  // Nothing if `allowance` is too small to be of use.
+  static std::optional<ErrataParameters> propose(const Plan& plan, std::uint64_t allowance,
+                                                 bool grid);
+  // Sets expected_bytes to what the form, with its grids, takes for families like a genome's.
+  void expect(const AnchorCensus& census);
+  std::string explain(const Plan& plan) const;
+};
+
+// With LevelFacts. A large group may have a poorer form.
+struct ErrataFacts : GroupForm {
+  unsigned slot_bits = 0;
+  std::uint64_t groups = 0;
+
+  void each_field(auto&& visit) {
+    GroupForm::each_field(visit);
+    visit("slot_bits", slot_bits);
+    visit("groups", groups);
+  }
+};
 
 // Larger groups get no grid, whose builder holds one rank for each entry of a group.
 inline constexpr std::uint64_t kLargestGridGroup = std::uint64_t{1} << 23;
@@ -36,15 +69,13 @@ class ErrataView {
       : words_(stage.array<std::uint64_t>("trees").data()),
         groups_(stage.array<GroupTrees>("groups").data()),
         slots_(stage.array<std::uint32_t>("slots").data()),
-        slot_shift_(layout.group_bits() - stage.fact("slot_bits")),
-        least_group_(stage.fact("least_group")),
-        depth_(stage.fact("depth")),
-        levels_(stage.fact("levels")) {}
+        facts_(stage.facts<ErrataFacts>()),
+        slot_shift_(layout.group_bits() - facts_.slot_bits) {}
 
   // Smaller groups have no trees.
-  std::uint64_t least_group() const { return least_group_; }
-  unsigned depth() const { return depth_; }
-  unsigned levels() const { return levels_; }
+  std::uint64_t least_group() const { return facts_.least_group; }
+  unsigned depth() const { return facts_.depth; }
+  unsigned levels() const { return facts_.levels; }
   const std::uint64_t* words() const { return words_; }
 
   void prefetch_slot(std::uint64_t group) const { prefetch(slots_ + (group >> slot_shift_)); }
@@ -61,10 +92,8 @@ class ErrataView {
   const std::uint64_t* words_;
   const GroupTrees* groups_;
   const std::uint32_t* slots_;  // the first group of each range of group numbers
+  ErrataFacts facts_;
   unsigned slot_shift_;
-  std::uint64_t least_group_;
-  unsigned depth_;
-  unsigned levels_;
 };
 
 }  // namespace kerrata

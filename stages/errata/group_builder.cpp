@@ -3,30 +3,31 @@
 #include <algorithm>
 
 #include "stages/errata/grid_size.hpp"
-#include "stages/sync/sync.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 
 GroupBuilder::GroupBuilder(const BuildContext& context, const BuildRoom& room)
     : room_(room),
       text_(context.earlier["text"]),
-      layout_(stored_entry_layout(context.earlier["anchors"])),
+      layout_(context.earlier["anchors"].facts<AnchorFacts>().layout()),
       entries_(context.earlier["anchors"].open("entries")),
-      fragment_(stored_sync_shape(context.earlier).fragment()),
-      large_list_(context.plan.get("errata.large_list")) {}
+      fragment_(context.plan.sync->fragment()),
+      large_list_(context.plan.errata->large_list) {}
 
 std::size_t GroupBuilder::held_words(const Group& group) const {
   constexpr std::uint64_t kAmpleWordsAnEntry = 32;
   return std::min<std::uint64_t>(kAmpleWordsAnEntry * group.size + 256, room_.most_words);
 }
 
-std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const TreeShape& shape,
+std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const TreeForm& form,
                                               std::uint64_t most_bytes,
                                               std::uint64_t stride) const {
   const std::uint32_t size = divide_up(group.size, stride);
   BuiltGroup built{{group, {}}, TreeOutput(room_, most_bytes / 8, held_words(group)), 0};
   const TreeOrder order{
-      shape, built.trees.format(),
+      {form},
+      built.trees.format(),
       group.size <= kLargestGridGroup ? large_list_ : std::uint32_t{kLargestTree}};
   const unsigned skip = EntryLayout::holds_misperiods(group.number) ? 0 : fragment_;
   std::vector<std::uint64_t> entries;
@@ -40,7 +41,7 @@ std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const TreeShap
              id += stride) {
           const Anchor anchor = layout_.anchor(entries[id - first]);
           take({Key::read(
-                    shape.depth, 2,
+                    form.depth, 2,
                     [&](unsigned depth) { return side_word(text_, anchor, side, skip, depth); }),
                 id});
         }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "stages/errata/spill.hpp"
-#include "stages/errata/tree_layout.hpp"
+#include "stages/errata/tree_form.hpp"
 
 namespace kerrata {
 
@@ -16,13 +16,9 @@ struct Suffix {
 
 using SuffixList = Spill<Suffix>;
 
-struct TreeShape {
+struct TreeShape : TreeForm {
   unsigned letter_bits = 2;
-  unsigned depth = Key::kBits / 2;  // letters in a key
-  std::uint32_t leaf_size = 32;     // B: nodes of this many entries or fewer are scanned
-  unsigned levels = 0;              // after level 0
-  bool compact = false;             // the last of those levels is compact (Theorem 1.1)
-  bool node_lists = false;          // for wildcards (Theorem 1.3) and large alphabets
+  bool node_lists = false;  // for wildcards (Theorem 1.3) and large alphabets
 };
 
 struct HeavyPath {

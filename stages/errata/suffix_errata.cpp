@@ -1,48 +1,31 @@
 #include "stages/errata/suffix_errata.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "stages/costs.hpp"
 #include "stages/errata/tree_builder.hpp"
-#include "stages/text/text_view.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
 
-constexpr std::uint32_t kLeafSize = 32;
-constexpr unsigned kDepth = 32;
-
-Alphabet alphabet_of(const Settings& plan) {
-  return static_cast<Alphabet>(plan.get("text.alphabet"));
-}
-
-TreeShape planned_shape(const Settings& plan) {
-  TreeShape shape;
-  shape.letter_bits = letter_bits(alphabet_of(plan));
-  shape.depth =
-      std::min<unsigned>(plan.get("suffix_errata.depth", kDepth), Key::kBits / shape.letter_bits);
-  shape.leaf_size = std::max<std::uint32_t>(plan.get("suffix_errata.leaf_size", kLeafSize), 1);
-  shape.levels = std::min<unsigned>(plan.get("suffix_errata.levels", 0), kMaxLevels);
-  shape.compact = plan.get("suffix_errata.compact", 0) != 0;
-  shape.node_lists = true;
-  return shape;
-}
-
-void shrink(TreeShape& shape) {
-  shape.levels -= shape.compact;
-  shape.compact = !shape.compact;
+std::uint64_t most_bytes(const Plan& plan) {
+  return plan.suffix_errata->bytes.value_or(plan.tuning.index_size);
 }
 
 // In random text an entry takes a light edge at most nodes above its leaf, and each time it joins
 // two lists. Level i has about (2 * light edges)^i / i! entries for each of level 0.
-double expected_bytes(const Settings& plan, const TreeShape& shape) {
+double expected_bytes(const Plan& plan, const TreeForm& shape) {
   constexpr double kCompactBytes = 1.1;
-  const double letters = plan.get("text.letters");
-  const double choices = alphabet_of(plan) == Alphabet::kDna ? 4 : 12;
+  const double letters = plan.text.letters;
+  const double choices = plan.text.alphabet == Alphabet::kDna ? 4 : 12;
   const double light_edges =
       (1 - 1 / choices) * std::log(1 + letters / shape.leaf_size) / std::log(choices);
   const double entry_bytes =
-      EntryFormat::for_ids(plan.get("text.length"), shape.letter_bits).bytes + 0.7;
+      EntryFormat::for_ids(plan.text.length, letter_bits(plan.text.alphabet)).bytes + 0.7;
   double entries = letters;
   double bytes = entries * entry_bytes;
   for (unsigned level = 1; level <= shape.levels; ++level) {
@@ -52,18 +35,21 @@ double expected_bytes(const Settings& plan, const TreeShape& shape) {
   return bytes;
 }
 
-StageEstimate estimate(const Settings& plan, std::uint64_t) {
-  const TreeShape shape = planned_shape(plan);
-  const auto bytes = static_cast<std::uint64_t>(
-      std::min<double>(expected_bytes(plan, shape), plan.get("suffix_errata.bytes", 0)));
-  const std::uint64_t lists = sizeof(Suffix) * plan.get("text.letters") * (shape.levels + 2);
-  return {.bytes = bytes, .scratch = bytes + lists, .seconds = 40e-9 * bytes};
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
+  const TreeForm& shape = *plan.suffix_errata;
+  const auto bytes =
+      static_cast<std::uint64_t>(std::min<double>(expected_bytes(plan, shape), most_bytes(plan)));
+  const std::uint64_t lists = sizeof(Suffix) * plan.text.letters * (shape.levels + 2);
+  return {.bytes = bytes,
+          .scratch = bytes + lists,
+          .seconds = 1e-9 * costs::kBuildSuffixErrataByte * bytes};
 }
 
 // Whether the tree fitted, and is written.
-bool write_tree(BuildContext& context, const TreeShape& shape) {
+bool write_tree(BuildContext& context, SuffixErrataFacts& facts) {
   const TextView text(context.earlier["text"]);
-  const std::uint64_t size = context.plan.get("text.letters");
+  const TreeShape shape{facts, text.bits(), /*node_lists=*/true};
+  const std::uint64_t size = context.plan.text.letters;
   if (size == 0 || size > kLargestTree) return false;
   const auto source = [&](const std::function<void(const Suffix&)>& take) {
     for (Segment segment = text.segment_from(0); segment.begin < text.size();
@@ -81,45 +67,48 @@ bool write_tree(BuildContext& context, const TreeShape& shape) {
   room.progress = [&](std::uint64_t words) {
     context.progress(std::min(words / expected_words, 1.0));
   };
-  const std::uint64_t allowance = context.plan.get("suffix_errata.bytes", ~std::uint64_t{0});
+  const std::uint64_t allowance = most_bytes(context.plan);
   TreeOutput output(room, (allowance - std::min<std::uint64_t>(allowance, kFilePadding)) / 8);
   try {
     const TreeOrder order{shape, EntryFormat::for_ids(text.size(), shape.letter_bits)};
-    context.output.facts().set("list", build_tree(order, size, source, room, output));
+    facts.list = build_tree(order, size, source, room, output);
   } catch (const TreeTooLarge&) {
     return false;
   }
   output.seal();
   output.write_to(context.output.file("tree"));
-  output.sizes.record(context.output.facts());
+  context.output.record(output.sizes.facts());
   return true;
 }
 
 void build(BuildContext& context) {
-  TreeShape shape = planned_shape(context.plan);
-  while (shape.levels > 0 && !write_tree(context, shape)) shrink(shape);
-  Settings& facts = context.output.facts();
-  facts.set("depth", shape.depth);
-  facts.set("leaf_size", shape.leaf_size);
-  facts.set("levels", shape.levels);
-  facts.set("compact", shape.compact);
+  SuffixErrataFacts facts{*context.plan.suffix_errata, std::nullopt};
+  while (facts.levels > 0 && !write_tree(context, facts)) facts.shrink();
+  context.output.record(facts);
 }
 
 }  // namespace
 
 const Stage kSuffixErrataStage{"suffix_errata", {}, estimate, build};
 
-void propose_suffix_errata(Settings& plan, unsigned levels, std::uint64_t allowance) {
-  TreeShape shape = planned_shape(plan);
-  shape.levels = std::min(levels, kMaxLevels);
-  shape.compact = true;  // a level for a fifth of the bytes is worth its slower search
-  while (shape.levels > 0 && expected_bytes(plan, shape) > allowance) shrink(shape);
-  if (shape.levels == 0 || plan.get("text.letters") > kLargestTree) return;
-  plan.set("suffix_errata.bytes", allowance);
-  plan.set("suffix_errata.depth", shape.depth);
-  plan.set("suffix_errata.leaf_size", shape.leaf_size);
-  plan.set("suffix_errata.levels", shape.levels);
-  plan.set("suffix_errata.compact", shape.compact);
+std::optional<SuffixErrataParameters> SuffixErrataParameters::propose(const Plan& plan,
+                                                                      std::uint64_t allowance) {
+  TreeForm form;
+  form.levels = std::clamp<unsigned>(plan.tuning.mismatches, 1, kMaxLevels);
+  form.compact = true;  // a level for a fifth of the bytes is worth its slower search
+  while (form.levels > 0 && expected_bytes(plan, form) > allowance) form.shrink();
+  if (form.levels == 0 || plan.text.letters > kLargestTree) return std::nullopt;
+  return SuffixErrataParameters{form, allowance};
+}
+
+void SuffixErrataParameters::validate(const Plan& plan) const {
+  FieldRange{1, Key::kBits / letter_bits(plan.text.alphabet)}.check("suffix_errata.depth", depth);
+}
+
+std::string SuffixErrataParameters::explain(const Plan&) const {
+  return fmt::format(
+      "There is room for {} errata levels over all suffixes{}, for short patterns and wildcards.",
+      levels, compact ? ", the last one compact" : "");
 }
 
 }  // namespace kerrata

@@ -1,7 +1,5 @@
 #include "stages/errata/tree_output.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <numeric>
 
@@ -37,12 +35,14 @@ LevelSizes& LevelSizes::operator+=(const LevelSizes& other) {
   return *this;
 }
 
-void LevelSizes::record(Settings& facts) const {
+LevelFacts LevelSizes::facts() const {
+  LevelFacts facts;
   for (unsigned level = 0; level <= kMaxLevels && entries[level] > 0; ++level) {
-    facts.set(fmt::format("level_{}.entries", level), entries[level]);
-    facts.set(fmt::format("level_{}.bytes", level), 8 * words[level]);
+    facts.entries[level] = entries[level];
+    facts.bytes[level] = 8 * words[level];
   }
-  facts.set("entries", std::accumulate(entries.begin(), entries.end(), std::uint64_t{0}));
+  facts.all_entries = std::accumulate(entries.begin(), entries.end(), std::uint64_t{0});
+  return facts;
 }
 
 TreeOutput::TreeOutput(const BuildRoom& room, std::uint64_t word_limit, std::size_t most_held)

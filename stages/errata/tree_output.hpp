@@ -8,7 +8,7 @@
 #include <functional>
 
 #include "stages/errata/spill.hpp"
-#include "stages/errata/tree_layout.hpp"
+#include "stages/errata/tree_form.hpp"
 #include "stages/stage.hpp"
 
 namespace kerrata {
@@ -33,8 +33,7 @@ struct LevelSizes {
   std::array<std::uint64_t, kMaxLevels + 1> words{};
 
   LevelSizes& operator+=(const LevelSizes& other);
-  // As level_N.entries and level_N.bytes, and their sum as entries.
-  void record(Settings& facts) const;
+  LevelFacts facts() const;
 };
 
 // A stored list that is large enough to be given a grid.

@@ -2,8 +2,9 @@
 
 #include <vector>
 
-#include "stages/errata/errata.hpp"
+#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -31,7 +32,7 @@ class GridWriter {
 
   void write() {
     const InputFile file = errata_.open("groups");
-    const std::uint64_t count = errata_.fact("groups");
+    const std::uint64_t count = errata_.facts<ErrataFacts>().groups;
     std::vector<GroupTrees> groups;
     for (std::uint64_t done = 0; done < count; done += groups.size()) {
       groups.resize(std::min<std::uint64_t>(1 << 12, count - done));
@@ -41,8 +42,7 @@ class GridWriter {
       }
     }
     run_jobs();
-    context_.output.facts() = {{"entries", entries_},
-                               {"least_list", context_.plan.get("grid.least_list")}};
+    context_.output.record(GridFacts{*context_.plan.grid, entries_});
   }
 
  private:
@@ -54,7 +54,7 @@ class GridWriter {
 
   // A tree's lists all lie before its level-0 list's own word, and after the tree before it.
   void add_job(const GroupTrees& trees, Side side) {
-    if (trees.group.size <= context_.plan.get("grid.least_list")) return;
+    if (trees.group.size <= context_.plan.grid->least_list) return;
     Job job{trees.format(), trees.group.size, trees.lists[opposite(side)],
             next_list_,     next_list_,       0};
     for (; next_list_ < list_count_; ++next_list_) {
@@ -146,19 +146,23 @@ class GridWriter {
 void build(BuildContext& context) { GridWriter(context).write(); }
 
 // Its bytes are part of the errata stage's allowance.
-StageEstimate estimate(const Settings& plan, std::uint64_t memory) {
-  return {.seconds = kErrataStage.estimate(plan, memory).seconds / 8};
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
+  return {.seconds = 1e-9 * costs::kBuildGridByte * plan.errata->expected_bytes};
 }
 
 }  // namespace
 
 const Stage kGridStage{"grid", {"errata"}, estimate, build};
 
+void GridParameters::validate(const Plan& plan) const {
+  FieldRange{plan.errata->large_list, plan.errata->large_list}.check("grid.least_list", least_list);
+}
+
 GridView::GridView(const StageSet& stages)
     : lists_(stages["errata"].array<LargeList>("large_lists")),
       starts_(stages["grid"].array<std::uint64_t>("starts").data()),
       words_(stages["grid"].array<std::uint64_t>("matrices").data()),
-      least_list_(stages["grid"].fact("least_list")) {}
+      least_list_(stages["grid"].facts<GridFacts>().least_list) {}
 
 std::optional<Grid> GridView::find(std::uint64_t entries, std::uint64_t group_size) const {
   const auto list = std::partition_point(lists_.begin(), lists_.end(), [&](const LargeList& other) {

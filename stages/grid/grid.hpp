@@ -3,8 +3,6 @@
 // Each large list, of any level and either side, has a grid of points (index in the list, rank of
 // the same anchor on level 0 of the other side). Whichever way k mismatches split, one side has at
 // most k / 2, and is cheap to search on level 0; so these grids serve every split.
-//
-// Plan: grid.least_list, which repeats errata.large_list.
 #pragma once
 
 #include <algorithm>
@@ -19,6 +17,22 @@
 namespace kerrata {
 
 extern const Stage kGridStage;
+
+struct GridParameters {
+  std::uint32_t least_list = kLargestTree;  // repeats errata.large_list
+
+  void each_field(auto&& visit) { visit("least_list", least_list, 1, kLargestTree); }
+  void validate(const Plan& plan) const;
+};
+
+struct GridFacts : GridParameters {
+  std::uint64_t entries = 0;
+
+  void each_field(auto&& visit) {
+    GridParameters::each_field(visit);
+    visit("entries", entries);
+  }
+};
 
 class Grid {
  public:

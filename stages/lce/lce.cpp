@@ -4,6 +4,8 @@
 #include <limits>
 #include <vector>
 
+#include "stages/costs.hpp"
+#include "stages/plan.hpp"
 #include "stages/suffix_array/padded_text.hpp"
 
 namespace kerrata {
@@ -47,9 +49,7 @@ void write_minima(std::span<const std::uint32_t> shared, OutputFile& file) {
   }
 }
 
-std::uint64_t planned_window(const Settings& plan) {
-  return 3 * divide_up(std::clamp<std::uint64_t>(plan.get("lce.window"), 1, 1 << 24), 3);
-}
+std::uint64_t planned_window(const Plan& plan) { return 3 * divide_up(plan.lce->window, 3); }
 
 void build(BuildContext& context) {
   const TextView text(context.earlier["text"]);
@@ -59,7 +59,7 @@ void build(BuildContext& context) {
   rank_sparse_sync(text, sync, context.threads);
   context.progress(0.9);
   const std::vector<std::uint32_t> shared = shared_with_previous(text, sync.view());
-  context.output.facts().set("window", sync.window);
+  context.output.record(LceFacts{sync.window});
   context.output.file("samples").put_all(sync.samples);
   context.output.file("ranks").put_all(sync.ranks);
   context.output.file("blocks").put_all(sync.blocks);
@@ -68,28 +68,32 @@ void build(BuildContext& context) {
 }
 
 // An upper bound: no text has more than about 6 samples in τ positions, where random text has 2.
-StageEstimate estimate(const Settings& plan, std::uint64_t) {
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
   const std::uint64_t window = planned_window(plan);
-  const std::uint64_t letters = plan.get("text.letters");
+  const std::uint64_t letters = plan.text.letters;
   const std::uint64_t samples =
-      std::min(kMostSamples, 6 * letters / window + 2 * plan.get("text.segments") + 16);
-  const std::uint64_t blocks = std::min(2 * kMostSamples, plan.get("text.length") / window) + 1;
-  return {17 * samples + 4 * blocks + 5 * kFilePadding, 0, 6e-9 * letters};
+      std::min(kMostSamples, 6 * letters / window + 2 * plan.text.segments + 16);
+  const std::uint64_t blocks = std::min(2 * kMostSamples, plan.text.length / window) + 1;
+  return {17 * samples + 4 * blocks + 5 * kFilePadding, 0, 1e-9 * costs::kBuildLceLetter * letters};
 }
 
 }  // namespace
 
 const Stage kLceStage{"lce", {}, estimate, build};
 
-void propose_lce(Settings& plan) {
-  constexpr std::uint64_t kLeastWindow = 258;  // keeps the stage to about a bit a letter
-  plan.set("lce.window",
-           std::max(kLeastWindow, sparse_window(plan.get("text.letters"), kMostSamples)));
+std::optional<LceParameters> LceParameters::propose(const Plan& plan) {
+  constexpr std::uint64_t kLengthWorthJumps = 4000;
+  if (plan.tuning.read_length < kLengthWorthJumps) return std::nullopt;
+  return {{std::max(LceParameters().window, sparse_window(plan.text.letters, kMostSamples))}};
+}
+
+std::string LceParameters::explain(const Plan&) const {
+  return "Long patterns are compared by jumps from mismatch to mismatch.";
 }
 
 LceView::LceView(const StageSet& stages)
     : text_(stages["text"]),
-      sync_{stages["lce"].fact("window"), stages["lce"].array<std::uint64_t>("samples"),
+      sync_{stages["lce"].facts<LceFacts>().window, stages["lce"].array<std::uint64_t>("samples"),
             stages["lce"].array<std::uint32_t>("ranks"),
             stages["lce"].array<std::uint32_t>("blocks")},
       shared_(stages["lce"].array<std::uint32_t>("shared")),

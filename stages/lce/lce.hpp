@@ -1,12 +1,12 @@
 // Longest common extensions in the text (the structure behind Lemma 3.3), from a sparse
 // synchronizing set: a query compares 3τ + 1 letters at most, then takes one range minimum.
 //
-// Plan: lce.window, the least τ to try. Facts: window. Parts: samples, ranks and blocks as in
-// SparseSync; `shared`, the letters each rank shares with the one before; `minima`, a sparse table
-// over blocks of those.
+// Parts: samples, ranks and blocks as in SparseSync; `shared`, the letters each rank shares with
+// the one before; `minima`, a sparse table over blocks of those.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "stages/stage.hpp"
@@ -16,8 +16,16 @@ namespace kerrata {
 
 extern const Stage kLceStage;
 
-// Sets the stage's parameters in `plan`, which holds the text's facts.
-void propose_lce(Settings& plan);
+struct LceParameters {
+  std::uint64_t window = 258;  // the least τ to try; this keeps the stage to about a bit a letter
+
+  void each_field(auto&& visit) { visit("window", window, 1, 1 << 24); }
+  // Nothing unless the tuned reads are long enough to gain by jumps.
+  static std::optional<LceParameters> propose(const Plan& plan);
+  std::string explain(const Plan& plan) const;
+};
+
+using LceFacts = LceParameters;  // with the τ that was taken
 
 class LceView {
  public:

@@ -1,9 +1,14 @@
 #include "stages/periodic/periodic.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <vector>
 
 #include "io/store/external_sorter.hpp"
+#include "io/units.hpp"
+#include "stages/costs.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -45,8 +50,8 @@ std::uint64_t reach_of(const Run& run, unsigned phase, unsigned budget) {
 // greatest reach.
 std::uint64_t collect(BuildContext& context, unsigned mismatches, ExternalSorter<2>& sorter) {
   const StageReader& runs = context.earlier["runs"];
-  const double count = runs.fact("count");
-  PackedWriter bounds(context.output.file("bounds"), bits_for(context.plan.get("text.length")));
+  const double count = runs.facts<RunParameters>().count;
+  PackedWriter bounds(context.output.file("bounds"), bits_for(context.plan.text.length));
   std::vector<SortRecord<2>> records;
   std::uint64_t number = 0;
   std::uint64_t greatest = 0;
@@ -73,15 +78,12 @@ std::uint64_t collect(BuildContext& context, unsigned mismatches, ExternalSorter
 }
 
 void build_periodic(BuildContext& context) {
-  const StageReader& runs = context.earlier["runs"];
-  const std::uint64_t mismatches = context.plan.get("periodic.mismatches");
-  if (mismatches >= runs.fact("misperiods")) {
-    throw Error("periodic.mismatches must be below runs.misperiods");
-  }
+  const auto runs = context.earlier["runs"].facts<RunParameters>();
+  const unsigned mismatches = context.plan.periodic->mismatches;
   const std::uint64_t buffers = std::min(context.memory / 2, 4 * OutputFile::kBufferBytes);
   ExternalSorter<2> sorter(context.memory - buffers, context.scratch);
   const unsigned reach_bits = bits_for(collect(context, mismatches, sorter));
-  const unsigned entry_bits = bits_for(runs.fact("count")) + reach_bits;
+  const unsigned entry_bits = bits_for(runs.count) + reach_bits;
   const std::uint64_t total = sorter.size();
 
   PackedWriter lists(context.output.file("lists"), bits_for(total));
@@ -96,56 +98,63 @@ void build_periodic(BuildContext& context) {
     }
     context.progress(0.5 + 0.5 * written / total);
   }
-  const std::uint64_t list_count = first_list(runs.fact("max_period") + 1, mismatches);
+  const std::uint64_t list_count = first_list(runs.max_period + 1, mismatches);
   for (; started <= list_count; ++started) lists.push(written);
   lists.finish();
   entries.finish();
-  context.output.facts() = {{"mismatches", mismatches},
-                            {"max_period", runs.fact("max_period")},
-                            {"entries", total},
-                            {"entry_bits", entry_bits},
-                            {"reach_bits", reach_bits}};
+  context.output.record(
+      PeriodicFacts{{mismatches}, runs.max_period, total, entry_bits, reach_bits});
 }
 
-StageEstimate estimate_periodic(const Settings& plan, std::uint64_t memory) {
-  const RunCounts runs = expected_runs(plan);
-  const std::uint64_t mismatches = plan.get("periodic.mismatches");
+StageEstimate estimate_periodic(const Plan& plan, std::uint64_t memory) {
+  const RunParameters& runs = *plan.runs;
+  const std::uint64_t mismatches = plan.periodic->mismatches;
   const std::uint64_t entries = runs.period_sum * (mismatches + 1);
-  const std::uint64_t lists = first_list(plan.get("runs.max_period") + 1, mismatches) + 1;
-  const std::uint64_t bits = 2 * runs.count * bits_for(plan.get("text.length")) +
+  const std::uint64_t lists = first_list(runs.max_period + 1, mismatches) + 1;
+  const std::uint64_t bits = 2 * runs.count * bits_for(plan.text.length) +
                              lists * bits_for(entries) +
                              entries * (bits_for(runs.count) + kMostReachBits);
   const std::uint64_t sorted = entries * sizeof(SortRecord<2>);
-  return {bits / 8 + 3 * (8 + kFilePadding), sorted > memory ? sorted : 0, 1.5e-7 * entries};
+  return {bits / 8 + 3 * (8 + kFilePadding), sorted > memory ? sorted : 0,
+          1e-9 * costs::kBuildPeriodicEntry * entries};
 }
 
 }  // namespace
 
 const Stage kPeriodicStage{"periodic", {"runs"}, estimate_periodic, build_periodic};
 
+void PeriodicParameters::validate(const Plan& plan) const {
+  // A read with k mismatches comes here if each run has more than k misperiods among the anchors.
+  const unsigned least = plan.anchors ? std::max(plan.anchors->misperiods, 1U) - 1 : 0;
+  FieldRange{least, plan.runs->misperiods - 1}.check("periodic.mismatches", mismatches);
+}
+
+std::string PeriodicParameters::explain(const Plan& plan) const {
+  return fmt::format("Periodic reads use the {} runs with a period of {} or less.",
+                     format_count(plan.runs.value().count), plan.runs->max_period);
+}
+
 PeriodicView::PeriodicView(const StageSet& stages) : text_(stages["text"]) {
   const StageReader& stage = stages["periodic"];
-  mismatches_ = stage.fact("mismatches");
-  max_period_ = stage.fact("max_period");
-  reach_bits_ = stage.fact("reach_bits");
+  facts_ = stage.facts<PeriodicFacts>();
   bounds_ = PackedArray(stage.map("bounds").data(), bits_for(text_.size()));
-  lists_ = PackedArray(stage.map("lists").data(), bits_for(stage.fact("entries")));
-  entries_ = PackedArray(stage.map("entries").data(), stage.fact("entry_bits"));
+  lists_ = PackedArray(stage.map("lists").data(), bits_for(facts_.entries));
+  entries_ = PackedArray(stage.map("entries").data(), facts_.entry_bits);
 }
 
 PeriodicView::Entries PeriodicView::stab(const PeriodicQuery& query,
                                          std::uint64_t& examined) const {
-  if (query.string.period() > max_period_ || query.budget > mismatches_) {
+  if (query.string.period() > facts_.max_period || query.budget > facts_.mismatches) {
     throw Error("the periodic stage was not built for this period or budget");
   }
-  const std::uint64_t list = list_of(query.string, query.budget, mismatches_);
+  const std::uint64_t list = list_of(query.string, query.budget, facts_.mismatches);
   const std::uint64_t first = lists_[list];
   std::uint64_t low = first;
   std::uint64_t high = lists_[list + 1];
   // The first probe is of the longest reach, which mostly settles that nothing is stabbed.
   for (std::uint64_t probe = low; low < high; probe = (low + high) / 2) {
     ++examined;
-    if ((entries_[probe] & low_bits(reach_bits_)) >= query.length) {
+    if ((entries_[probe] & low_bits(facts_.reach_bits)) >= query.length) {
       low = probe + 1;
     } else {
       high = probe;
@@ -156,7 +165,7 @@ PeriodicView::Entries PeriodicView::stab(const PeriodicQuery& query,
 
 unsigned PeriodicView::windows(const PeriodicQuery& query, std::uint64_t entry,
                                Progressions& found) const {
-  const std::uint64_t number = entries_[entry] >> reach_bits_;
+  const std::uint64_t number = entries_[entry] >> facts_.reach_bits;
   Run run;
   run.begin = bounds_[2 * number];
   run.end = bounds_[2 * number + 1];

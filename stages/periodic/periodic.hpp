@@ -4,8 +4,6 @@
 // window around it that starts with that rotation and has at most h misperiods. The paper's
 // intervals of lengths for up to h misperiods join into [0, reach], so each rotation and budget has
 // one list of runs by falling reach, and a length stabs a prefix of it.
-//
-// Plan: periodic.mismatches, which is below runs.misperiods.
 #pragma once
 
 #include <array>
@@ -17,6 +15,30 @@
 namespace kerrata {
 
 extern const Stage kPeriodicStage;
+
+struct PeriodicParameters {
+  unsigned mismatches = 0;  // the greatest budget
+
+  void each_field(auto&& visit) { visit("mismatches", mismatches, 0, kMaxMismatches); }
+  static PeriodicParameters propose(const RunParameters& runs) { return {runs.misperiods - 1}; }
+  void validate(const Plan& plan) const;
+  std::string explain(const Plan& plan) const;
+};
+
+struct PeriodicFacts : PeriodicParameters {
+  unsigned max_period = 0;
+  std::uint64_t entries = 0;
+  unsigned entry_bits = 0;
+  unsigned reach_bits = 0;
+
+  void each_field(auto&& visit) {
+    PeriodicParameters::each_field(visit);
+    visit("max_period", max_period);
+    visit("entries", entries);
+    visit("entry_bits", entry_bits);
+    visit("reach_bits", reach_bits);
+  }
+};
 
 struct PeriodicQuery {
   PeriodicString string;  // W, by offsets in the window; its period is at most runs.max_period
@@ -40,7 +62,7 @@ class PeriodicView {
  public:
   explicit PeriodicView(const StageSet& stages);
 
-  unsigned mismatches() const { return mismatches_; }
+  unsigned mismatches() const { return facts_.mismatches; }
 
   // How many runs find() would read.
   std::uint64_t count_runs(PeriodicQuery query, std::uint64_t& examined) const {
@@ -80,9 +102,7 @@ class PeriodicView {
   unsigned windows(const PeriodicQuery& query, std::uint64_t entry, Progressions& found) const;
 
   TextView text_;
-  unsigned mismatches_;
-  unsigned max_period_;
-  unsigned reach_bits_;
+  PeriodicFacts facts_;
   PackedArray bounds_;   // begin and end of each run
   PackedArray lists_;    // the first entry of each list
   PackedArray entries_;  // a run's number above its reach

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "stages/errata/match_index.hpp"
+#include "stages/errata/suffix_errata.hpp"
 #include "stages/errata/tree_walker.hpp"
 #include "stages/query/shuffle.hpp"
 
@@ -14,15 +15,17 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
  public:
   SuffixErrataMethod(const StageReader& stage, const TextView& text)
       : text_(text),
-        depth_(stage.fact("depth")),
-        tree_{stage.array<std::uint64_t>("tree").data() + stage.fact("list"),
+        depth_(stage.facts<SuffixErrataFacts>().depth),
+        tree_{stage.array<std::uint64_t>("tree").data() +
+                  stage.facts<SuffixErrataFacts>().list.value(),
               EntryFormat::for_ids(text.size(), text.bits()),
               text.bits(),
               true,
-              static_cast<unsigned>(stage.fact("levels")),
+              stage.facts<SuffixErrataFacts>().levels,
               this},
         choices_(text.alphabet() == Alphabet::kDna ? 4 : 16),
-        height_(std::log(2.0 + text.size() / static_cast<double>(stage.fact("leaf_size"))) /
+        height_(std::log(2.0 + text.size() / static_cast<double>(
+                                                 stage.facts<SuffixErrataFacts>().leaf_size)) /
                 std::log(choices_)) {}
 
   // A mismatch or wildcard above the leaves forks the walk: in two with a level left to enter, and
@@ -126,7 +129,7 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
 
 std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches&) {
   const StageReader& stage = stages["suffix_errata"];
-  if (stage.fact("levels") == 0) return nullptr;
+  if (stage.facts<SuffixErrataFacts>().levels == 0) return nullptr;
   return std::make_unique<SuffixErrataMethod>(stage, TextView(stages["text"]));
 }
 

@@ -1,10 +1,11 @@
 #include "stages/runs/runs.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <vector>
 
+#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -27,13 +28,8 @@ struct Stretch {
 
 class RunFinder {
  public:
-  RunFinder(const TextView& text, std::uint64_t min_length, std::uint64_t max_period)
-      : text_(text), min_length_(min_length), max_period_(max_period) {
-    if (text.alphabet() != Alphabet::kDna) throw Error("runs are found in dna only");
-    if (max_period > kMaxPeriod || 2 * max_period > min_length) {
-      throw Error("runs.max_period must be at most 8, and at most half of runs.min_length");
-    }
-  }
+  RunFinder(const TextView& text, const RunParameters& parameters)
+      : text_(text), min_length_(parameters.min_length), max_period_(parameters.max_period) {}
 
   std::uint64_t chunks() const {
     return max_period_ == 0 ? 0 : divide_up(text_.size(), kChunkLetters);
@@ -179,64 +175,53 @@ class RunReader {
   std::size_t next_ = 0;
 };
 
-class RunTally {
- public:
-  void add(const std::vector<Stretch>& runs) {
-    std::uint64_t periods = 0;
-    for (const Stretch& run : runs) periods += run.period;
-    count_ += runs.size();
-    period_sum_ += periods;
-  }
-  RunCounts total() const { return {count_, period_sum_}; }
-
- private:
-  std::atomic<std::uint64_t> count_ = 0;
-  std::atomic<std::uint64_t> period_sum_ = 0;
-};
+// Safe to call from several threads.
+void tally(const std::vector<Stretch>& runs, RunParameters& counts) {
+  std::uint64_t periods = 0;
+  for (const Stretch& run : runs) periods += run.period;
+#pragma omp atomic
+  counts.count += runs.size();
+#pragma omp atomic
+  counts.period_sum += periods;
+}
 
 void build_runs(BuildContext& context) {
   const TextView text(context.earlier["text"]);
-  const std::uint64_t min_length = context.plan.get("runs.min_length");
-  const std::uint64_t max_period = context.plan.get("runs.max_period");
-  const std::uint64_t misperiods = context.plan.get("runs.misperiods");
-  if (misperiods > kMaxMisperiods) throw Error("runs.misperiods must be at most 33");
-  const RunFinder finder(text, min_length, max_period);
+  RunParameters facts = *context.plan.runs;
+  facts.count = facts.period_sum = 0;
+  const RunFinder finder(text, facts);
   OutputFile& file = context.output.file(kPart);
 
   // Runs overlap by less than two periods, and vectors may hold twice what they need.
-  const std::uint64_t chunk_bytes = 2 * kChunkLetters / (min_length - 2 * max_period + 1) *
-                                    (most_record_bytes(misperiods) + sizeof(Stretch));
+  const std::uint64_t chunk_bytes = 2 * kChunkLetters /
+                                    (facts.min_length - 2 * facts.max_period + 1) *
+                                    (most_record_bytes(facts.misperiods) + sizeof(Stretch));
   const std::uint64_t at_once =
       std::clamp<std::uint64_t>(context.memory / 2 / (chunk_bytes + 1), 1, kMostChunksAtOnce);
-  RunTally tally;
   for (std::uint64_t first = 0; first < finder.chunks(); first += at_once) {
     std::vector<std::vector<std::uint8_t>> records(std::min(at_once, finder.chunks() - first));
     parallel_for(records.size(), context.threads, [&](std::size_t item, int) {
       const std::vector<Stretch> runs = finder.find(first + item);
-      for (const Stretch& run : runs) put_run(text, run, misperiods, records[item]);
-      tally.add(runs);
+      for (const Stretch& run : runs) put_run(text, run, facts.misperiods, records[item]);
+      tally(runs, facts);
     });
     for (const std::vector<std::uint8_t>& bytes : records) {
       if (!bytes.empty()) file.put_all(bytes);
     }
     context.progress(static_cast<double>(first + records.size()) / finder.chunks());
   }
-  context.output.facts() = {{"min_length", min_length},
-                            {"max_period", max_period},
-                            {"misperiods", misperiods},
-                            {"count", tally.total().count},
-                            {"period_sum", tally.total().period_sum}};
+  context.output.record(facts);
 }
 
-StageEstimate estimate_runs(const Settings& plan, std::uint64_t) {
+StageEstimate estimate_runs(const Plan& plan, std::uint64_t) {
   // Steps between misperiods take a byte each, but for the long ones. No letter is stepped over by
   // more than `misperiods` runs from each side.
-  const std::uint64_t misperiods = plan.get("runs.misperiods");
-  const std::uint64_t runs = expected_runs(plan).count;
-  const std::uint64_t letters = plan.get("text.letters");
+  const std::uint64_t misperiods = plan.runs->misperiods;
+  const std::uint64_t runs = plan.runs->count;
+  const std::uint64_t letters = plan.text.letters;
   const std::uint64_t long_steps = 2 * misperiods * std::min(4 * runs, letters / 128);
   return {runs * (27 + 2 * misperiods) + long_steps + kFilePadding, 0,
-          4e-10 * letters * plan.get("runs.max_period")};
+          1e-9 * costs::kBuildRunsLetter * letters * plan.runs->max_period};
 }
 
 }  // namespace
@@ -246,26 +231,36 @@ const Stage kRunsStage{"runs", {}, estimate_runs, build_runs};
 void for_each_run(const StageReader& stage, const std::function<void(const Run&)>& visit) {
   RunReader reader(stage);
   Run run;
-  for (std::uint64_t left = stage.fact("count"); left > 0; --left) {
+  for (std::uint64_t left = stage.facts<RunParameters>().count; left > 0; --left) {
     reader.read(run);
     visit(run);
   }
 }
 
-RunCounts count_runs(const TextView& text, unsigned min_length, unsigned max_period, int threads) {
-  const RunFinder finder(text, min_length, max_period);
-  RunTally tally;
-  parallel_for(finder.chunks(), threads,
-               [&](std::size_t chunk, int) { tally.add(finder.find(chunk)); });
-  return tally.total();
+RunParameters RunParameters::propose(const Plan& plan, bool periodic) {
+  constexpr unsigned kLongestPeriod = 6;  // of microsatellites
+  const unsigned span = plan.sync->span();
+  // A hit of a read with k misperiods has up to 2k.
+  const unsigned reach = std::min(2 * plan.tuning.mismatches, kMaxMismatches);
+  return {span, periodic ? std::min(kLongestPeriod, span / 2) : 0, reach + 1};
 }
 
-RunCounts expected_runs(const Settings& plan) {
-  const std::uint64_t max_period = plan.get("runs.max_period");
-  const std::uint64_t length = std::max<std::uint64_t>(plan.get("runs.min_length"), 1);
-  const std::uint64_t typical = max_period == 0 ? 0 : plan.get("text.letters") / (length * length);
-  const std::uint64_t count = plan.get("runs.count", typical);
-  return {count, plan.get("runs.period_sum", count * (max_period + 1) / 2)};
+void RunParameters::count_runs(const TextView& text, int threads) {
+  const RunFinder finder(text, *this);
+  count = period_sum = 0;
+  parallel_for(finder.chunks(), threads,
+               [&](std::size_t chunk, int) { tally(finder.find(chunk), *this); });
+}
+
+void RunParameters::validate(const Plan& plan) const {
+  if (plan.text.alphabet != Alphabet::kDna) throw UsageError("runs are found in dna only");
+  if (max_period == 0) return;
+  // A span with no synchronizing fragment must lie in a run.
+  const unsigned least_period = plan.sync ? plan.sync->max_period() : 1;
+  const unsigned most_length = plan.sync ? plan.sync->span() : kMaxPatternLength;
+  FieldRange{least_period, std::min(kMaxPeriod, most_length / 2)}.check("runs.max_period",
+                                                                        max_period);
+  FieldRange{std::uint64_t{2} * max_period, most_length}.check("runs.min_length", min_length);
 }
 
 }  // namespace kerrata

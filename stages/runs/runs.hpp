@@ -1,7 +1,4 @@
 // The runs of a dna text (the τ-runs of Section 6), with their misperiods.
-//
-// Plan: runs.min_length, runs.max_period (at most kMaxPeriod and half of min_length; 0 for no runs)
-// and runs.misperiods. Facts: those three, count and period_sum.
 #pragma once
 
 #include <array>
@@ -40,19 +37,30 @@ struct Run {
 
 extern const Stage kRunsStage;
 
-// Streams the runs in text order; begins and ends both ascend strictly.
-void for_each_run(const StageReader& stage, const std::function<void(const Run&)>& visit);
-
-struct RunCounts {
+// They are the stage's facts too.
+struct RunParameters {
+  unsigned min_length = 1;
+  unsigned max_period = 0;  // 0 for no runs
+  unsigned misperiods = 1;  // the most on each side
+  // These make the size estimates of runs and periodic upper bounds.
   std::uint64_t count = 0;
   std::uint64_t period_sum = 0;
+
+  void each_field(auto&& visit) {
+    visit("min_length", min_length, 1, kMaxPatternLength);
+    visit("max_period", max_period, 0, kMaxPeriod);
+    visit("misperiods", misperiods, 1, kMaxMisperiods);
+    visit("count", count, 0, kMaxTextLength);
+    visit("period_sum", period_sum, 0, kMaxTextLength * kMaxPeriod);
+  }
+  // For the plan's sync stage, with nothing counted. Periodic reads need runs.
+  static RunParameters propose(const Plan& plan, bool periodic);
+  // Sets count and period_sum, in one pass over the text.
+  void count_runs(const TextView& text, int threads);
+  void validate(const Plan& plan) const;
 };
 
-// What the stage would find, in one pass over the text. If a plan has these as runs.count and
-// runs.period_sum, the size estimates of runs and periodic are upper bounds.
-RunCounts count_runs(const TextView& text, unsigned min_length, unsigned max_period, int threads);
-
-// The plan's counts, or else those of a typical genome.
-RunCounts expected_runs(const Settings& plan);
+// Streams the runs in text order; begins and ends both ascend strictly.
+void for_each_run(const StageReader& stage, const std::function<void(const Run&)>& visit);
 
 }  // namespace kerrata

@@ -5,8 +5,8 @@
 #include "io/store/bit_vector.hpp"
 #include "io/store/external_sorter.hpp"
 #include "io/store/packed_array.hpp"
-#include "stages/short/layout.hpp"
-#include "stages/short/short.hpp"
+#include "stages/costs.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -153,29 +153,25 @@ class ShortBuilder {
 
 void build_short(BuildContext& context) {
   const TextView text(context.earlier["text"]);
-  if (text.alphabet() != Alphabet::kDna) throw Error("the short index is for dna only");
-  ShortParameters parameters = ShortParameters::read(context.plan, "short.");
-  parameters.suffixes = parameters.count_suffixes(text);
-  const ShortLayout layout(parameters, text.size());
+  ShortFacts facts{*context.plan.short_index};
+  facts.suffixes = facts.count_suffixes(text);
+  const ShortLayout layout(facts, text.size());
   ShortBuilder(context, text, layout).build();
-
-  Settings& facts = context.output.facts() = parameters.settings("");
-  for (const ListShape& list : layout.lists) {
-    facts.set("entries", facts.get("entries", 0) + list.size);
-  }
+  for (const ListShape& list : layout.lists) facts.entries += list.size;
+  context.output.record(facts);
 }
 
-StageEstimate estimate_short(const Settings& plan, std::uint64_t memory) {
-  ShortParameters parameters = ShortParameters::read(plan, "short.");
-  parameters.suffixes = plan.get("short.suffixes", plan.get("text.letters"));
-  const ShortLayout layout(parameters, plan.get("text.length"));
+StageEstimate estimate_short(const Plan& plan, std::uint64_t memory) {
+  ShortParameters parameters = *plan.short_index;
+  if (parameters.suffixes == 0) parameters.suffixes = plan.text.letters;
+  const ShortLayout layout(parameters, plan.text.length);
   StageEstimate estimate{layout.bytes, 0, 0};
   for (const ListShape& list : layout.lists) {
     const std::uint64_t sorted = list.size * sizeof(Record);
     const bool copied = layout.sampled() && &list == &layout.lists[layout.parent];
     estimate.scratch =
         std::max(estimate.scratch, sorted * ((sorted + kBufferBytes > memory) + copied));
-    estimate.seconds += 1e-7 * list.size;
+    estimate.seconds += 1e-9 * costs::kBuildShortEntry * list.size;
   }
   return estimate;
 }

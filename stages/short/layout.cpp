@@ -1,24 +1,15 @@
 #include "stages/short/layout.hpp"
 
-#include <string>
+#include <fmt/core.h>
 
 #include "io/store/bit_vector.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
 
 constexpr unsigned kMostTerminalBits = 57;
 constexpr double kMostTerminals = 1e14;
-
-struct Field {
-  std::string_view name;
-  std::uint64_t ShortParameters::*value;
-};
-constexpr Field kFields[] = {
-    {"changes", &ShortParameters::changes},   {"longest", &ShortParameters::longest},
-    {"shortest", &ShortParameters::shortest}, {"pieces", &ShortParameters::pieces},
-    {"group", &ShortParameters::group},       {"sampling", &ShortParameters::sampling},
-    {"suffixes", &ShortParameters::suffixes}};
 
 // Appends the lists with 1 or more changes whose groups are the paper's base intervals, counted in
 // steps of `step` pivots, except those that no offset from `least_next` on would use.
@@ -34,29 +25,17 @@ void add_groups(unsigned changes, unsigned longest, unsigned step, unsigned leas
 
 }  // namespace
 
-ShortParameters ShortParameters::read(const Settings& settings, std::string_view prefix) {
-  ShortParameters read;
-  for (const Field& field : kFields) {
-    read.*field.value = settings.get(std::string(prefix).append(field.name), read.*field.value);
-  }
-  if (read.longest < 1 || read.longest > kMostLetters || read.changes > read.longest) {
-    throw Error("short.longest must be from 1 to 32, and at least short.changes");
-  }
-  if (std::min({read.shortest, read.pieces, read.group, read.sampling}) == 0) {
-    throw Error("short.shortest, short.pieces, short.group and short.sampling must be above 0");
-  }
-  if (read.pieces > 1 && read.pieces > read.shortest / read.longest) {
-    throw Error("short.pieces times short.longest must be at most short.shortest");
-  }
-  return read;
+void ShortParameters::validate(const Plan& plan) const {
+  if (plan.text.alphabet != Alphabet::kDna) throw UsageError("the short index is for dna only");
+  FieldRange{0, longest}.check("short.changes", changes);
+  FieldRange{1, std::max<std::uint64_t>(shortest / longest, 1)}.check("short.pieces", pieces);
 }
 
-Settings ShortParameters::settings(std::string_view prefix) const {
-  Settings settings;
-  for (const Field& field : kFields) {
-    settings.set(std::string(prefix).append(field.name), this->*field.value);
-  }
-  return settings;
+std::string ShortParameters::explain(const Plan&) const {
+  return fmt::format(
+      "The text is small enough for the short-pattern index, which stores its "
+      "suffixes with up to {} changed letters.",
+      changes);
 }
 
 std::uint64_t ShortParameters::count_suffixes(const TextView& text) const {
@@ -80,7 +59,7 @@ ShortLayout::ShortLayout(const ShortParameters& parameters, std::uint64_t text_l
   const unsigned step = std::min(parameters.group, parameters.longest);
   if (format.bits(most) > kMostTerminalBits ||
       change_count(longest, most) * parameters.suffixes > kMostTerminals) {
-    throw Error("short.changes is too high for this text and short.longest");
+    throw UsageError("short.changes is too high for this text and short.longest");
   }
 
   // Below h changes the pattern's side makes none, so only the pattern's length picks the groups.

@@ -8,14 +8,16 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <string_view>
+#include <optional>
 #include <vector>
 
-#include "io/store/settings.hpp"
 #include "io/store/symbol_sequence.hpp"
+#include "stages/stage.hpp"
 #include "stages/text/text_view.hpp"
 
 namespace kerrata {
+
+extern const Stage kShortStage;
 
 struct ShortParameters {
   static constexpr unsigned kMostLetters = 32;
@@ -28,11 +30,23 @@ struct ShortParameters {
   std::uint64_t pieces = 1;
   std::uint64_t group = 1;     // pivots in the smallest group; 1 is the paper's
   std::uint64_t sampling = 1;  // with h changes, one terminal in so many is stored in full
-  std::uint64_t suffixes = 0;
+  std::uint64_t suffixes = 0;  // in a plan they only make the estimate exact; 0 if not counted
 
-  // From names that start with `prefix`. Throws Error if they make no index.
-  static ShortParameters read(const Settings& settings, std::string_view prefix);
-  Settings settings(std::string_view prefix) const;
+  void each_field(auto&& visit) {
+    visit("changes", changes, 0, kMostLetters);
+    visit("longest", longest, 1, kMostLetters);
+    visit("shortest", shortest, 1, kMaxTextLength);
+    visit("pieces", pieces, 1, kMaxMismatches + 1);
+    visit("group", group, 1, kMostLetters);
+    visit("sampling", sampling, 1, kMaxTextLength);
+    visit("suffixes", suffixes, 0, kMaxTextLength);
+  }
+  // The fastest index for the tuned reads, if one takes at most `allowance` bytes and should
+  // clearly beat the suffix array.
+  static std::optional<ShortParameters> propose(const Plan& plan, const TextView& text,
+                                                std::uint64_t allowance);
+  void validate(const Plan& plan) const;
+  std::string explain(const Plan& plan) const;
 
   // Calls visit(begin, end) for ascending ranges of the positions where a piece can lie.
   template <class Visit>
@@ -49,6 +63,15 @@ struct ShortParameters {
     }
   }
   std::uint64_t count_suffixes(const TextView& text) const;
+};
+
+struct ShortFacts : ShortParameters {
+  std::uint64_t entries = 0;
+
+  void each_field(auto&& visit) {
+    ShortParameters::each_field(visit);
+    visit("entries", entries);
+  }
 };
 
 // A terminal as a number: its position in the lowest bits, and above it each change in turn, as an
@@ -119,7 +142,7 @@ struct ListShape {
 };
 
 struct ShortLayout {
-  // Throws Error if the lists would be too large to address.
+  // Throws UsageError if the lists would be too large to address.
   ShortLayout(const ShortParameters& parameters, std::uint64_t text_length);
 
   bool sampled() const { return parameters.sampling > 1 && parameters.changes > 0; }

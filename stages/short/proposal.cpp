@@ -2,18 +2,15 @@
 #include <limits>
 
 #include "io/limits.hpp"
+#include "stages/costs.hpp"
+#include "stages/plan.hpp"
 #include "stages/short/route.hpp"
-#include "stages/short/short.hpp"
 
 namespace kerrata {
 namespace {
 
 constexpr unsigned kMostChanges = 3;
 constexpr unsigned kMostUsefulLetters = 16;  // a longer piece selects no better
-// The share of the suffix array's time that the index must stay under to be worth its space.
-constexpr double kMostTimeShare = 0.7;
-// A price on space, so that only a clear gain buys a larger index.
-constexpr double kNanosecondsPerByte = 2e-6;
 
 struct Choice {
   ShortParameters parameters;
@@ -58,14 +55,16 @@ void consider(const ShortParameters& parameters, const TextView& text, unsigned 
   const ShortLayout layout(parameters, text.size());
   if (layout.bytes > allowance) return;
   const double cost = Route(layout, parameters.shortest, mismatches).nanoseconds +
-                      kNanosecondsPerByte * layout.bytes;
+                      costs::kNanosecondsPerByte * layout.bytes;
   if (cost < best.cost) best = {parameters, cost};
 }
 
 }  // namespace
 
-std::optional<Settings> propose_short(const TextView& text, int mismatches, std::uint64_t length,
-                                      std::uint64_t allowance) {
+std::optional<ShortParameters> ShortParameters::propose(const Plan& plan, const TextView& text,
+                                                        std::uint64_t allowance) {
+  const int mismatches = plan.tuning.mismatches;
+  std::uint64_t length = plan.tuning.read_length;
   if (text.alphabet() != Alphabet::kDna || text.size() >> 32 != 0) return std::nullopt;
   // In a library of sequences shorter than the reads were said to be, those are what will be found.
   if (ShortParameters{.shortest = length}.count_suffixes(text) == 0) {
@@ -86,10 +85,10 @@ std::optional<Settings> propose_short(const TextView& text, int mismatches, std:
       }
     }
   });
-  if (!(best.cost < kMostTimeShare * suffix_array_cost(text, length, mismatches)))
+  if (!(best.cost < costs::kMostShortShare * suffix_array_cost(text, length, mismatches)))
     return std::nullopt;
   best.parameters.suffixes = best.parameters.count_suffixes(text);
-  return best.parameters.settings("short.");
+  return best.parameters;
 }
 
 }  // namespace kerrata

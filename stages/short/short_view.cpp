@@ -83,8 +83,7 @@ TerminalRange ShortList::narrow(TerminalRange range, std::uint64_t word, unsigne
 }
 
 ShortView::ShortView(const StageSet& stages)
-    : text(stages["text"]),
-      layout(ShortParameters::read(stages["short"].record().facts, ""), text.size()) {
+    : text(stages["text"]), layout(stages["short"].facts<ShortParameters>(), text.size()) {
   for (const ListShape& shape : layout.lists) {
     lists.emplace_back(stages["short"], text, layout, shape);
   }

@@ -3,7 +3,6 @@
 // It holds every position that lies in a segment, in the order of the suffixes of the whole packed
 // text: gaps read as A, contigs run on into each other, and a suffix precedes its extensions.
 //
-// Plan: suffix_array.directory_letters. Facts: entries, position_bits, directory_letters.
 // Parts: `positions`, packed to position_bits, and `directory`, packed to bits_for(entries).
 #pragma once
 
@@ -17,11 +16,28 @@ namespace kerrata {
 
 extern const Stage kSuffixArrayStage;
 
-// Sets the stage's parameters in `plan`, which holds the text's facts: the longest useful directory
-// that keeps suffix_array_bytes() within `allowance`, or the shortest if none does.
-void propose_suffix_array(Settings& plan, std::uint64_t allowance);
-// The exact size of the stage's files.
-std::uint64_t suffix_array_bytes(const Settings& plan);
+struct SuffixArrayParameters {
+  unsigned directory_letters = 1;
+
+  void each_field(auto&& visit) { visit("directory_letters", directory_letters, 1, 16); }
+  // The longest useful directory that keeps bytes() within `allowance`, or else the shortest.
+  static SuffixArrayParameters propose(const TextFacts& text, std::uint64_t allowance);
+  // The exact size of the stage's files.
+  std::uint64_t bytes(const TextFacts& text) const;
+  void validate(const Plan& plan) const;
+  std::string explain(const Plan& plan) const;
+};
+
+struct SuffixArrayFacts : SuffixArrayParameters {
+  std::uint64_t entries = 0;
+  unsigned position_bits = 0;
+
+  void each_field(auto&& visit) {
+    SuffixArrayParameters::each_field(visit);
+    visit("entries", entries);
+    visit("position_bits", position_bits);
+  }
+};
 
 struct RankRange {
   std::uint64_t begin = 0;
@@ -33,7 +49,7 @@ struct RankRange {
 // Numbers the strings of letters() letters in order, from 0, as numerals in base alphabet_size.
 class PrefixCodes {
  public:
-  // Throws Error unless `letters` is 1 to most_letters(alphabet).
+  // `letters` is 1 to most_letters(alphabet).
   PrefixCodes(Alphabet alphabet, std::uint64_t letters);
   static unsigned most_letters(Alphabet alphabet);
 
@@ -61,7 +77,8 @@ class PrefixCodes {
 // too short for it. Check a position with TextView::in_one_segment() before trusting it.
 class SuffixArrayView {
  public:
-  explicit SuffixArrayView(const StageSet& stages);
+  explicit SuffixArrayView(const StageSet& stages)
+      : SuffixArrayView(stages, stages["suffix_array"].facts<SuffixArrayFacts>()) {}
 
   const TextView& text() const { return text_; }
   std::uint64_t size() const { return size_; }
@@ -84,6 +101,8 @@ class SuffixArrayView {
                    std::uint64_t offset, std::uint64_t length) const;
 
  private:
+  SuffixArrayView(const StageSet& stages, const SuffixArrayFacts& facts);
+
   TextView text_;
   std::uint64_t size_;
   PrefixCodes codes_;

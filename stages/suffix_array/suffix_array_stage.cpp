@@ -1,11 +1,15 @@
 // Builds the suffix array: ranks a sparse synchronizing set, deals all positions into lists on disk
 // by prefix, then sorts a list on each thread and writes them in turn.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <condition_variable>
 #include <mutex>
 
+#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
+#include "stages/plan.hpp"
 #include "stages/suffix_array/distribute.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 #include "stages/suffix_array/suffix_sort.hpp"
@@ -17,21 +21,13 @@ constexpr std::uint64_t kMiB = 1 << 20;
 constexpr double kSampledShare = 0.1;  // of the time
 constexpr double kDealtShare = 0.25;
 
-Alphabet alphabet_of(const Settings& plan) {
-  return static_cast<Alphabet>(plan.get("text.alphabet"));
-}
-
-PrefixCodes codes_of(const Settings& plan) {
-  return {alphabet_of(plan), plan.get("suffix_array.directory_letters")};
-}
-
 // Takes the suffixes in order, with their first words as keys.
 class ArrayWriter {
  public:
   explicit ArrayWriter(BuildContext& context)
-      : codes_(codes_of(context.plan)),
-        positions_(context.output.file("positions"), context.plan.get("text.position_bits")),
-        directory_(context.output.file("directory"), bits_for(context.plan.get("text.letters"))) {}
+      : codes_(context.plan.text.alphabet, context.plan.suffix_array->directory_letters),
+        positions_(context.output.file("positions"), context.plan.text.position_bits),
+        directory_(context.output.file("directory"), bits_for(context.plan.text.letters)) {}
 
   void append(Suffixes suffixes) {
     for (const KeyedSuffix& suffix : suffixes) {
@@ -160,7 +156,7 @@ void build(BuildContext& context) {
   // The buffers of three files, the table of prefixes, and what the allocator keeps.
   constexpr std::uint64_t kFixedMemory = 3 * OutputFile::kBufferBytes + 4 * kMiB;
   const TextView text(context.earlier["text"]);
-  const std::uint64_t letters = context.plan.get("text.letters");
+  const std::uint64_t letters = context.plan.text.letters;
   const std::uint64_t memory = std::max(context.memory, kFixedMemory) - kFixedMemory;
   const int threads = affordable_threads(context.threads, memory, letters);
   ArrayWriter writer(context);
@@ -186,41 +182,52 @@ void build(BuildContext& context) {
   });
   sorter.write_sorted(*distribute_by_prefix(text, how));
   writer.finish();
-
-  Settings& facts = context.output.facts();
-  facts.set("entries", writer.entries());
-  facts.set("position_bits", context.plan.get("text.position_bits"));
-  facts.set("directory_letters", codes_of(context.plan).letters());
+  context.output.record(SuffixArrayFacts{*context.plan.suffix_array, writer.entries(),
+                                         context.plan.text.position_bits});
 }
 
-StageEstimate estimate(const Settings& plan, std::uint64_t) {
-  const std::uint64_t letters = plan.get("text.letters");
-  return {suffix_array_bytes(plan), 2 * letters + letters / 64, 60e-9 * letters};
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
+  const std::uint64_t letters = plan.text.letters;
+  return {plan.suffix_array->bytes(plan.text), 2 * letters + letters / 64,
+          1e-9 * costs::kBuildArrayLetter * letters};
 }
 
 }  // namespace
 
 const Stage kSuffixArrayStage{"suffix_array", {}, estimate, build};
 
-std::uint64_t suffix_array_bytes(const Settings& plan) {
-  const std::uint64_t letters = plan.get("text.letters");
-  const std::uint64_t words = divide_up(letters * plan.get("text.position_bits"), 64) +
-                              divide_up((codes_of(plan).span(0) + 1) * bits_for(letters), 64);
+std::uint64_t SuffixArrayParameters::bytes(const TextFacts& text) const {
+  const std::uint64_t codes = PrefixCodes(text.alphabet, directory_letters).span(0);
+  const std::uint64_t words = divide_up(text.letters * text.position_bits, 64) +
+                              divide_up((codes + 1) * bits_for(text.letters), 64);
   return 8 * words + 2 * kFilePadding;
 }
 
-void propose_suffix_array(Settings& plan, std::uint64_t allowance) {
+SuffixArrayParameters SuffixArrayParameters::propose(const TextFacts& text,
+                                                     std::uint64_t allowance) {
   // Past a few codes a suffix, a longer directory is mostly empty. In dna, one that has outgrown
   // the cache is not worth its size that far.
-  const std::uint64_t suffixes = plan.get("text.letters");
   const std::uint64_t most_codes =
-      alphabet_of(plan) == Alphabet::kDna
-          ? std::clamp<std::uint64_t>(1 << 22, suffixes / 2, 4 * suffixes)
-          : 4 * suffixes;
-  for (unsigned letters = PrefixCodes::most_letters(alphabet_of(plan)); letters > 0; --letters) {
-    plan.set("suffix_array.directory_letters", letters);
-    if (codes_of(plan).span(0) <= most_codes && suffix_array_bytes(plan) <= allowance) return;
+      text.alphabet == Alphabet::kDna
+          ? std::clamp<std::uint64_t>(1 << 22, text.letters / 2, 4 * text.letters)
+          : 4 * text.letters;
+  for (unsigned letters = PrefixCodes::most_letters(text.alphabet); letters > 1; --letters) {
+    const SuffixArrayParameters trial{letters};
+    if (PrefixCodes(text.alphabet, letters).span(0) <= most_codes && trial.bytes(text) <= allowance)
+      return trial;
   }
+  return {1};
+}
+
+void SuffixArrayParameters::validate(const Plan& plan) const {
+  FieldRange{1, PrefixCodes::most_letters(plan.text.alphabet)}.check(
+      "suffix_array.directory_letters", directory_letters);
+}
+
+std::string SuffixArrayParameters::explain(const Plan& plan) const {
+  return fmt::format(
+      "The suffix array answers everything else, through a directory of {} letters{}.",
+      directory_letters, plan.context ? " and context stored beside its entries" : "");
 }
 
 }  // namespace kerrata

@@ -1,6 +1,5 @@
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <cassert>
 
 #include "stages/suffix_array/padded_text.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
@@ -13,21 +12,17 @@ unsigned PrefixCodes::most_letters(Alphabet alphabet) {
 
 PrefixCodes::PrefixCodes(Alphabet alphabet, std::uint64_t letters)
     : base_(alphabet_size(alphabet)), bits_(letter_bits(alphabet)), letters_(letters) {
-  if (letters < 1 || letters > most_letters(alphabet)) {
-    throw Error(fmt::format("suffix_array.directory_letters is {}, but must be 1 to {}", letters,
-                            most_letters(alphabet)));
-  }
+  assert(letters >= 1 && letters <= most_letters(alphabet));
   spans_[letters_] = 1;
   for (unsigned length = letters_; length > 0; --length)
     spans_[length - 1] = spans_[length] * base_;
 }
 
-SuffixArrayView::SuffixArrayView(const StageSet& stages)
+SuffixArrayView::SuffixArrayView(const StageSet& stages, const SuffixArrayFacts& facts)
     : text_(stages["text"]),
-      size_(stages["suffix_array"].fact("entries")),
-      codes_(text_.alphabet(), stages["suffix_array"].fact("directory_letters")),
-      positions_(stages["suffix_array"].map("positions").data(),
-                 stages["suffix_array"].fact("position_bits")),
+      size_(facts.entries),
+      codes_(text_.alphabet(), facts.directory_letters),
+      positions_(stages["suffix_array"].map("positions").data(), facts.position_bits),
       directory_(stages["suffix_array"].map("directory").data(), bits_for(size_)) {}
 
 RankRange SuffixArrayView::narrow(RankRange range, std::uint64_t depth, const std::uint64_t* words,

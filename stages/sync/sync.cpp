@@ -1,9 +1,12 @@
 #include "stages/sync/sync.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
+#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata {
 namespace {
@@ -32,20 +35,19 @@ void mark_piece(const SyncRule& rule, const TextView& text, std::uint64_t begin,
 }
 
 void build(BuildContext& context) {
-  const SyncShape shape = planned_sync_shape(context.plan);
+  const SyncParameters& shape = *context.plan.sync;
   const TextView text(context.earlier["text"]);
   OutputFile& file = context.output.file("marks");
   const auto write = [&](std::uint64_t begin, std::span<const std::uint64_t> marks) {
     file.put_all(marks);
     context.progress(static_cast<double>(begin) / text.size());
   };
-  const std::uint64_t entries = mark_text(text, shape, context.threads, write);
-  context.output.facts() = {{"word", shape.word}, {"window", shape.window}, {"entries", entries}};
+  context.output.record(SyncFacts{shape, mark_text(text, shape, context.threads, write)});
 }
 
-StageEstimate estimate(const Settings& plan, std::uint64_t) {
-  return {.bytes = 8 * divide_up(plan.get("text.length"), 64) + kFilePadding,
-          .seconds = 2e-9 * plan.get("text.letters")};
+StageEstimate estimate(const Plan& plan, std::uint64_t) {
+  return {.bytes = 8 * divide_up(plan.text.length, 64) + kFilePadding,
+          .seconds = 1e-9 * costs::kBuildSyncLetter * plan.text.letters};
 }
 
 }  // namespace
@@ -72,14 +74,26 @@ std::uint64_t mark_text(
   return count;
 }
 
-SyncShape planned_sync_shape(const Settings& plan) {
-  return {static_cast<unsigned>(plan.get("sync.word")),
-          static_cast<unsigned>(plan.get("sync.window"))};
+// Odd fragments are never their own reverse complement.
+std::optional<SyncParameters> SyncParameters::propose(const Plan& plan) {
+  constexpr unsigned kWidestWindow = 15;
+  constexpr unsigned kNarrowestWindow = 3;
+  constexpr double kMostChanceAnchors = 48;
+  const std::uint64_t piece = plan.tuning.read_length / (plan.tuning.mismatches + 1);
+  for (unsigned window = kWidestWindow; window >= kNarrowestWindow; --window) {
+    for (unsigned word = kLongestWord; word >= 7; --word) {
+      const SyncParameters shape{{word, window}};
+      if (shape.span() <= piece && shape.fragment() % 2 == 1 &&
+          2.0 * plan.text.letters <= kMostChanceAnchors * std::pow(4.0, shape.fragment())) {
+        return shape;
+      }
+    }
+  }
+  return std::nullopt;
 }
 
-SyncShape stored_sync_shape(const StageSet& stages) {
-  return {static_cast<unsigned>(stages["sync"].fact("word")),
-          static_cast<unsigned>(stages["sync"].fact("window"))};
+void SyncParameters::validate(const Plan&) const {
+  FieldRange{1, kLongestFragment - word}.check("sync.window", window);
 }
 
 }  // namespace kerrata

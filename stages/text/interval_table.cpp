@@ -16,18 +16,19 @@ std::string directory_of(const std::string& name) { return name + "_directory"; 
 
 }  // namespace
 
-IntervalTable::IntervalTable(const StageReader& stage, const std::string& name)
-    : size_(stage.fact(name)),
-      block_bits_(block_bits_for(stage.fact("length"), size_)),
-      bounds_(stage.map(name).data(), bits_for(stage.fact("length"))),
+IntervalTable::IntervalTable(const StageReader& stage, const std::string& name, std::uint64_t size,
+                             std::uint64_t length)
+    : size_(size),
+      block_bits_(block_bits_for(length, size_)),
+      bounds_(stage.map(name).data(), bits_for(length)),
       directory_(stage.map(directory_of(name)).data(), bits_for(size_)) {}
 
 std::uint64_t IntervalTable::bytes(const StageReader& stage, const std::string& name) {
   return stage.bytes(name) + stage.bytes(directory_of(name));
 }
 
-void IntervalTableWriter::finish(StageWriter& output, const std::string& name,
-                                 std::uint64_t length) {
+std::uint64_t IntervalTableWriter::finish(StageWriter& output, const std::string& name,
+                                          std::uint64_t length) {
   const InputFile& held = held_.reader();
   const std::uint64_t count = held.size() / sizeof(Segment);
   const unsigned block_bits = block_bits_for(length, count);
@@ -50,7 +51,7 @@ void IntervalTableWriter::finish(StageWriter& output, const std::string& name,
   bounds.push(length);
   bounds.finish();
   directory.finish();
-  output.facts().set(name, count);
+  return count;
 }
 
 }  // namespace kerrata

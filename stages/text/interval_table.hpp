@@ -21,8 +21,8 @@ struct Segment {
 
 class IntervalTable {
  public:
-  // The stage's fact NAME is the number of intervals.
-  IntervalTable(const StageReader& stage, const std::string& name);
+  IntervalTable(const StageReader& stage, const std::string& name, std::uint64_t size,
+                std::uint64_t length);
 
   // The size of the two parts.
   static std::uint64_t bytes(const StageReader& stage, const std::string& name);
@@ -61,7 +61,8 @@ class IntervalTableWriter {
   explicit IntervalTableWriter(const std::filesystem::path& scratch) : held_(scratch) {}
 
   void add(Segment interval) { held_.writer().put(interval); }
-  void finish(StageWriter& output, const std::string& name, std::uint64_t length);
+  // Returns how many there are.
+  std::uint64_t finish(StageWriter& output, const std::string& name, std::uint64_t length);
 
  private:
   ScratchFile held_;

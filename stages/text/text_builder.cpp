@@ -9,6 +9,7 @@
 #include "io/alignments/sam_header.hpp"
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
+#include "stages/text/text_view.hpp"
 
 namespace kerrata {
 
@@ -149,15 +150,10 @@ void TextBuilder::finish() {
   }
   names_.finish();
   if (room_ < 64 / bits_) letters_.put(word_);
-  contigs_.finish(output_, "contigs", length_);
-  segments_.finish(output_, "segments", length_);
-  gaps_.finish(output_, "gaps", length_);
-
-  Settings& facts = output_.facts();
-  facts.set("alphabet", static_cast<std::uint64_t>(alphabet_));
-  facts.set("length", length_);
-  facts.set("letters", segment_letters_);
-  facts.set("position_bits", bits_for(length_));
+  output_.record(TextFacts{alphabet_, length_, segment_letters_,
+                           contigs_.finish(output_, "contigs", length_),
+                           segments_.finish(output_, "segments", length_),
+                           gaps_.finish(output_, "gaps", length_), bits_for(length_)});
   for (const Flaw* flaw : {&empty_, &forbidden_name_, &stray_letters_}) report(*flaw);
 }
 

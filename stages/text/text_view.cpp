@@ -2,14 +2,14 @@
 
 namespace kerrata {
 
-TextView::TextView(const StageReader& stage)
-    : alphabet_(static_cast<Alphabet>(stage.fact("alphabet"))),
+TextView::TextView(const StageReader& stage, const TextFacts& facts)
+    : alphabet_(facts.alphabet),
       bits_(letter_bits(alphabet_)),
-      size_(stage.fact("length")),
+      size_(facts.length),
       words_(stage.array<std::uint64_t>("letters").data()),
-      segments_(stage, "segments"),
-      contigs_(stage, "contigs"),
-      gaps_(stage, "gaps"),
+      segments_(stage, "segments", facts.segments, size_),
+      contigs_(stage, "contigs", facts.contigs, size_),
+      gaps_(stage, "gaps", facts.gaps, size_),
       gap_letters_(stage.array<char>("gap_letters").data()),
       names_(stage.array<char>("names").data()),
       name_starts_(stage.array<std::uint64_t>("name_starts").data()) {}
@@ -32,10 +32,6 @@ void TextView::append_letters(std::uint64_t begin, std::uint64_t end, std::strin
 
 std::uint64_t resident_text_bytes(const StageReader& stage) {
   return stage.bytes("letters") + IntervalTable::bytes(stage, "segments");
-}
-
-void add_text_facts(const StageReader& stage, Settings& plan) {
-  for (const auto& [name, value] : stage.record().facts.values()) plan.set("text." + name, value);
 }
 
 }  // namespace kerrata

@@ -10,6 +10,7 @@
 #include <string>
 #include <string_view>
 
+#include "io/limits.hpp"
 #include "io/store/stage_files.hpp"
 #include "stages/text/alphabet.hpp"
 #include "stages/text/interval_table.hpp"
@@ -21,11 +22,31 @@ struct Locus {
   std::uint64_t offset;  // from 0
 };
 
-// Cheap to copy. The stage's facts, which the plan repeats as text.NAME, are: alphabet, length,
-// letters (those in segments), contigs, segments, gaps and position_bits.
+// The plan repeats them, and may widen position_bits.
+struct TextFacts {
+  Alphabet alphabet = Alphabet::kDna;
+  std::uint64_t length = 0;
+  std::uint64_t letters = 0;  // in segments
+  std::uint64_t contigs = 0;
+  std::uint64_t segments = 0;
+  std::uint64_t gaps = 0;
+  unsigned position_bits = 1;
+
+  void each_field(auto&& visit) {
+    visit("alphabet", alphabet, 0, Alphabet::kBytes);
+    visit("length", length);
+    visit("letters", letters);
+    visit("contigs", contigs);
+    visit("segments", segments);
+    visit("gaps", gaps);
+    visit("position_bits", position_bits, 1, bits_for(kMaxTextLength));
+  }
+};
+
+// Cheap to copy.
 class TextView {
  public:
-  explicit TextView(const StageReader& stage);
+  explicit TextView(const StageReader& stage) : TextView(stage, stage.facts<TextFacts>()) {}
 
   Alphabet alphabet() const { return alphabet_; }
   unsigned bits() const { return bits_; }
@@ -67,6 +88,8 @@ class TextView {
   void append_letters(std::uint64_t begin, std::uint64_t end, std::string& out) const;
 
  private:
+  TextView(const StageReader& stage, const TextFacts& facts);
+
   Alphabet alphabet_;
   unsigned bits_;
   std::uint64_t size_;
@@ -81,8 +104,5 @@ class TextView {
 
 // What a later stage keeps resident by reading the letters and the segments.
 std::uint64_t resident_text_bytes(const StageReader& stage);
-
-// Repeats the text's facts in `plan` as text.NAME.
-void add_text_facts(const StageReader& stage, Settings& plan);
 
 }  // namespace kerrata

@@ -90,8 +90,8 @@ struct StoredIndex {
   }
 
   void expect_answers_of_any_alphabet() const {
-    EXPECT_GT(index.stages["suffix_errata"].fact("level_2.entries"), 0U);
-    EXPECT_EQ(index.stages["suffix_errata"].fact("compact"), 1U);
+    EXPECT_GT(index.stages["suffix_errata"].facts<LevelFacts>().entries[2].value(), 0U);
+    EXPECT_EQ(index.stages["suffix_errata"].facts<TreeForm>().compact, true);
     expect_all_served(Structure::kSuffixArray, {.scan = Use::kNever});
     expect_all_served(Structure::kSuffixErrata);
     expect_common_extensions();
@@ -103,16 +103,22 @@ struct StoredIndex {
   std::string letters;
 };
 
+Names stages_of(const Index& index) {
+  Names names;
+  for (const StageRecord& stage : index.manifest.stages) names.push_back(stage.name);
+  return names;
+}
+
 TEST(Format1, DnaAnswersThroughEveryStructure) {
   const StoredIndex dna("dna.idx", contigs_of("dna.fa"));
-  EXPECT_EQ(dna.index.order,
+  EXPECT_EQ(stages_of(dna.index),
             (Names{"text", "runs", "sync", "suffix_array", "context", "lce", "anchors", "periodic",
                    "short", "errata", "grid", "suffix_errata"}));
   dna.expect_answers_of_any_alphabet();
   dna.expect_all_served(Structure::kShort, {.short_allowance = Task::kNoLimit});
 
-  EXPECT_GT(dna.index.stages["errata"].fact("level_2.entries"), 0U);
-  EXPECT_EQ(dna.index.stages["errata"].fact("compact"), 1U);
+  EXPECT_GT(dna.index.stages["errata"].facts<LevelFacts>().entries[2].value(), 0U);
+  EXPECT_EQ(dna.index.stages["errata"].facts<TreeForm>().compact, true);
   const auto served = [&](Structure structure, const Switches& switches) {
     return dna.search(Structure::kAnchors, 40, switches).served_by(structure);
   };
@@ -126,7 +132,7 @@ TEST(Format1, ProteinAndBytesAnswerThroughEveryStructure) {
   for (const StoredIndex& other : {StoredIndex("protein.idx", contigs_of("protein.fa")),
                                    StoredIndex("bytes.idx", {read_file(stored("bytes.txt"))})}) {
     SCOPED_TRACE(other.index.directory);
-    EXPECT_EQ(other.index.order, (Names{"text", "suffix_array", "lce", "suffix_errata"}));
+    EXPECT_EQ(stages_of(other.index), (Names{"text", "suffix_array", "lce", "suffix_errata"}));
     other.expect_answers_of_any_alphabet();
   }
 }

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "io/units.hpp"
 #include "pipeline/build/schedule.hpp"
-#include "pipeline/units.hpp"
 
 namespace kerrata {
 namespace {

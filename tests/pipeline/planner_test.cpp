@@ -4,8 +4,7 @@
 
 #include <set>
 
-#include "pipeline/build/stage_list.hpp"
-#include "pipeline/units.hpp"
+#include "io/units.hpp"
 #include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 
@@ -14,15 +13,13 @@ namespace {
 
 using Names = std::set<std::string_view>;
 
-Settings plan_for(const TestIndex& index, int k, std::uint64_t length, std::uint64_t size = 0) {
-  return make_plan({k, length, size, {}}, index.stages()["text"]);
+Plan plan_for(const TestIndex& index, int k, std::uint64_t length, std::uint64_t size = 0) {
+  return make_plan({k, length, size}, index.stages()["text"]);
 }
 
-Names stages_of(const Settings& plan) {
+Names stages_of(const Plan& plan) {
   Names names;
-  for (const Stage* stage : all_stages()) {
-    if (!plan_group(plan, stage->name).values().empty()) names.insert(stage->name);
-  }
+  for (const Stage* stage : plan.stages()) names.insert(stage->name);
   return names;
 }
 
@@ -44,8 +41,8 @@ TEST(Planner, PicksStagesByReadLengthAlphabetAndRoom) {
   const TestIndex protein({random_text(random, 50'000, "ACDEFGHIKLMNPQRSTVWY")},
                           Alphabet::kProtein);
   EXPECT_EQ(stages_of(plan_for(protein, 3, 100)), (Names{"suffix_array", "suffix_errata"}));
-  EXPECT_LT(plan_for(protein, 3, 100, 2 << 20).get("suffix_errata.levels"),
-            plan_for(protein, 3, 100).get("suffix_errata.levels"));
+  EXPECT_LT(plan_for(protein, 3, 100, 2 << 20).suffix_errata.value().levels,
+            plan_for(protein, 3, 100).suffix_errata.value().levels);
 }
 
 TEST(Planner, FitsASpanIntoEveryPieceOfTheTunedRead) {
@@ -53,8 +50,8 @@ TEST(Planner, FitsASpanIntoEveryPieceOfTheTunedRead) {
   const TestIndex index({random_text(random, 1000)});
   for (int k = 0; k <= 8; ++k) {
     for (std::uint64_t piece = 13; piece <= 60; piece += 3) {
-      const Settings plan = plan_for(index, k, piece * (k + 1));
-      EXPECT_LE(plan.get("sync.word") + 2 * plan.get("sync.window") - 1, piece);
+      const Plan plan = plan_for(index, k, piece * (k + 1));
+      EXPECT_LE(plan.sync.value().span(), piece);
     }
   }
 }
@@ -75,12 +72,10 @@ TEST(Planner, NamesTheLeastSizeAndNeverPassesTheSizeGiven) {
     for (const std::uint64_t length : {20, 100}) {
       for (std::uint64_t size = least; size < 20 * least; size += size / 2) {
         TestIndex index({text}, alphabet);
-        const Settings plan = plan_for(index, 3, length, size);
-        for (const Stage* stage : all_stages()) {
-          if (stages_of(plan).contains(stage->name)) index.build(*stage, plan);
-        }
+        const Plan plan = plan_for(index, 3, length, size);
+        for (const Stage* stage : plan.stages()) index.build(*stage, plan.named());
         EXPECT_LE(index.stages().bytes(), size) << "reads of " << length;
-        EXPECT_GE(explain_plan(plan).size(), 2);
+        EXPECT_GE(plan.explain().size(), 2);
       }
     }
   }

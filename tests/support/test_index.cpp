@@ -21,8 +21,7 @@ TempDirectory::~TempDirectory() {
   remove_all(path_, ignored);
 }
 
-TestIndex::TestIndex(const std::vector<std::string>& contigs, Alphabet alphabet)
-    : plan_{{"tuning.mismatches", 3}, {"tuning.read_length", 100}} {
+TestIndex::TestIndex(const std::vector<std::string>& contigs, Alphabet alphabet) {
   StageWriter output(directory_.path(), "text");
   TextBuilder builder(alphabet, output, directory_.path(), [](const std::string&) {});
   for (std::size_t contig = 0; contig < contigs.size(); ++contig) {
@@ -31,12 +30,19 @@ TestIndex::TestIndex(const std::vector<std::string>& contigs, Alphabet alphabet)
   }
   builder.finish();
   stages_.add(directory_.path(), output.commit(/*sync=*/false));
-  add_text_facts(stages_["text"], plan_);
+  plan_.tuning.index_size = std::uint64_t{1} << 40;
+  plan_.text = stages_["text"].facts<TextFacts>();
 }
 
-const StageReader& TestIndex::build(const Stage& stage, const Settings& parameters,
+const StageReader& TestIndex::build(const Stage& stage, const NamedValues& parameters,
                                     std::uint64_t memory, int threads) {
-  for (const auto& [name, value] : parameters.values()) plan_.set(name, value);
+  NamedValues values = plan_.named();
+  for (const auto& [name, value] : parameters) {
+    Plan::ranges().at(name).check(name, value);
+    values[name] = value;
+  }
+  plan_ = Plan::from(values);
+  plan_.validate();
   StageWriter output(directory_.path(), stage.name);
   BuildContext context{plan_, stages_, output, memory, threads, directory_.path(), [](double) {}};
   stage.build(context);

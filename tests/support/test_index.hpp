@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "stages/stage.hpp"
-#include "stages/text/text_view.hpp"
+#include "stages/plan.hpp"
 
 namespace kerrata::test {
 
@@ -29,17 +28,28 @@ class TestIndex {
   // Builds the text stage from contigs named c0, c1 and so on.
   explicit TestIndex(const std::vector<std::string>& contigs, Alphabet alphabet = Alphabet::kDna);
 
-  // Adds `parameters`, named STAGE.NAME, to the plan and builds the stage.
-  const StageReader& build(const Stage& stage, const Settings& parameters,
+  // Adds `parameters`, named STAGE.NAME, to the plan and builds the stage. It refuses what
+  // --x-set would.
+  const StageReader& build(const Stage& stage, const NamedValues& parameters,
                            std::uint64_t memory = kLeastStageMemory, int threads = 2);
+  template <class Parameters>
+  requires requires(Parameters typed) {
+    typed.each_field([](auto...) {});
+  }
+  const StageReader& build(const Stage& stage, const Parameters& parameters,
+                           std::uint64_t memory = kLeastStageMemory, int threads = 2) {
+    NamedValues values;
+    write_fields(parameters, values, std::string(stage.name) + '.');
+    return build(stage, values, memory, threads);
+  }
 
   const StageSet& stages() const { return stages_; }
-  const Settings& plan() const { return plan_; }
+  const Plan& plan() const { return plan_; }
   TextView text() const { return TextView(stages_["text"]); }
 
  private:
   TempDirectory directory_;
-  Settings plan_;
+  Plan plan_;
   StageSet stages_;
 };
 

@@ -20,7 +20,7 @@ class IndexFaults : public IndexFixture {
         // Each file is written, synced and renamed; so is the list of finished stages, last.
         const std::size_t write = between(random, 1, 3 * stage.files.size() + 4);
         SCOPED_TRACE(fmt::format("signal and seed {}, {}, write {}", signal, stage.name, write));
-        const Outcome stopped = run_kerrata(directory.path(), faulty({"ref.fa"}, write, signal));
+        const Outcome stopped = faulty("ref.fa", write, signal);
         if (signal == SIGKILL) {
           ASSERT_EQ(stopped.status, 128 + SIGKILL);
         } else {
@@ -33,12 +33,10 @@ class IndexFaults : public IndexFixture {
     EXPECT_TRUE(files("x") == clean);
   }
 
-  static std::vector<std::string> faulty(std::vector<std::string> words, std::size_t write,
-                                         int signal) {
-    words.insert(words.begin(),
-                 {"index", "-o", "x", "--x-set", fmt::format("fault.write={}", write), "--x-set",
-                  fmt::format("fault.signal={}", signal)});
-    return words;
+  Outcome faulty(std::string_view arguments, std::size_t write, int signal) const {
+    return shell(
+        fmt::format("FAULT_WRITE={} FAULT_SIGNAL={} exec kerrata_with_faults index -o x {}", write,
+                    signal, arguments));
   }
 };
 
@@ -46,8 +44,7 @@ TEST_F(IndexFaults, ResumesAfterAFullDisk) { expect_resumption(0); }
 TEST_F(IndexFaults, ResumesAfterAKill) { expect_resumption(SIGKILL); }
 
 TEST_F(IndexFaults, KeepsFinishedStagesAfterAnInterruptOrAFileSizeLimit) {
-  EXPECT_TRUE(
-      failed_with(run_kerrata(directory.path(), faulty({"ref.fa"}, 30, SIGINT)), 1, "SIGINT"));
+  EXPECT_TRUE(failed_with(faulty("ref.fa", 30, SIGINT), 1, "SIGINT"));
   EXPECT_TRUE(failed_with(shell("ulimit -f 8; kerrata index ref.fa -o x"), 1, "File too large"));
   EXPECT_EQ(shell("find . -name '*.tmp'").out, "");
   EXPECT_TRUE(says(index("ref.fa -o x"), "text: skipped"));
@@ -65,8 +62,7 @@ TEST_F(IndexFaults, SomeWholeIndexServesAtEveryMomentOfAReplacement) {
   for (std::size_t write = 3 * manifest.stages.back().files.size() + 4;; ++write) {
     SCOPED_TRACE(fmt::format("write {}", write));
     ASSERT_TRUE(succeeded(shell("rm -rf x; cp -r old x")));
-    const Outcome killed =
-        run_kerrata(directory.path(), faulty({"other.fa", "--force"}, write, SIGKILL));
+    const Outcome killed = faulty("other.fa --force", write, SIGKILL);
     if (killed.status != 128 + SIGKILL) break;
     const Outcome seen = shell("kerrata inspect x --verify");
     ASSERT_TRUE(succeeded(seen));

@@ -18,13 +18,13 @@ class AnchorMethod final : public Method {
  public:
   AnchorMethod(const StageSet& stages, const Switches& switches)
       : text_(stages["text"]),
-        rule_(stored_sync_shape(stages)),
+        rule_(stages["sync"].facts<SyncFacts>()),
         anchors_(stages["anchors"]),
         candidates_(stages, switches, walker_) {
     if (stages.has("periodic")) {
       periodic_.emplace(stages);
-      max_period_ = stages["runs"].fact("max_period");
-      misperiods_ = stages["anchors"].fact("misperiods");
+      max_period_ = stages["runs"].facts<RunParameters>().max_period;
+      misperiods_ = stages["anchors"].facts<AnchorFacts>().misperiods;
     }
     if (stages.has("errata") && switches.errata) {
       groups_.emplace(stages, switches, anchors_, walker_, candidates_);

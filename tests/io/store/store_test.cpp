@@ -9,6 +9,7 @@
 #include "io/store/packed_array.hpp"
 #include "io/store/raw_file.hpp"
 #include "io/store/stage_files.hpp"
+#include "tests/faults/write_faults.hpp"
 #include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 

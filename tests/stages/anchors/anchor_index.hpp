@@ -36,7 +36,7 @@ class AnchorIndex : public TestIndex {
  public:
   AnchorIndex(const std::vector<std::string>& contigs, const AnchorSetup& setup)
       : TestIndex(contigs), contigs_(contigs) {
-    const auto add = [&](const Stage& stage, const Settings& parameters) {
+    const auto add = [&](const Stage& stage, const NamedValues& parameters) {
       build(stage, parameters, setup.memory, setup.threads);
     };
     add(kSuffixArrayStage,

@@ -45,9 +45,9 @@ TEST(Sync, IsConsistentOnBothStrandsAndDenseOutsidePeriodicText) {
 TEST(Sync, TakesTheExpectedShareAndKeepsInsideSegments) {
   Random random(1);
   const std::string text = random_text(random, 100'000);
-  const Settings shape{{"sync.word", 8}, {"sync.window", 9}};
+  const NamedValues shape{{"sync.word", 8}, {"sync.window", 9}};
   TestIndex whole({text});
-  EXPECT_NEAR(whole.build(kSyncStage, shape).fact("entries"), 20'000, 600);
+  EXPECT_NEAR(whole.build(kSyncStage, shape).facts<SyncFacts>().entries, 20'000, 600);
 
   TestIndex cut({text.substr(0, 500), text.substr(500, 65'030) + "NNN" + text.substr(65'533)});
   cut.build(kSyncStage, shape);
@@ -90,7 +90,7 @@ TEST(Anchors, AreTheMarkedFragmentsAndTheMisperiodsOnceEach) {
       stored.insert({EntryLayout::holds_misperiods(group.number), anchor.point, anchor.backward});
     }
   });
-  EXPECT_GT(index.stages()["anchors"].fact("misperiod_entries"), 30);
+  EXPECT_GT(index.stages()["anchors"].facts<AnchorFacts>().misperiod_entries, 30);
   EXPECT_TRUE(stored == expected);
 }
 
@@ -166,9 +166,9 @@ TEST(Errata, RaisesTheLeafSizeAndDropsLevelsToFitAndStaysExact) {
     }
     EXPECT_LE(bytes, most);
     EXPECT_GE(bytes, last_bytes);
-    EXPECT_EQ(index.stages()["errata"].fact("groups") > 0, most > 2 << 10);
+    EXPECT_EQ(index.stages()["errata"].facts<ErrataFacts>().groups > 0, most > 2 << 10);
     last_bytes = bytes;
-    EXPECT_EQ(index.stages()["errata"].fact("leaf_size") == 2, most == 1 << 30);
+    EXPECT_EQ(index.stages()["errata"].facts<ErrataFacts>().leaf_size == 2, most == 1 << 30);
     Searcher searcher = index.searcher();
     for (int i = 0; i < 10; ++i)
       index.expect_full_scan_hits(searcher, {text.substr(random() % 29'000, 40)}, 3);

@@ -47,7 +47,7 @@ class TreeIndex : public TestIndex {
     return counts.mean_examined();
   }
 
-  std::uint64_t fact(std::string_view name) const { return stages()["suffix_errata"].fact(name); }
+  LevelFacts levels() const { return stages()["suffix_errata"].facts<LevelFacts>(); }
   std::uint64_t checksum() const { return stages()["suffix_errata"].record().files.at(0).checksum; }
 
  private:
@@ -154,8 +154,8 @@ TEST(SuffixErrata, HasTheSameBytesInAnyMemoryAndACompactLevelAQuarterTheSize) {
   const std::string text = random_text(random, 3000);
   const TreeIndex full(text, Alphabet::kDna, {1, 32, false});
   const TreeIndex compact(text, Alphabet::kDna, {1, 32, true});
-  EXPECT_EQ(compact.fact("level_1.entries"), full.fact("level_1.entries"));
-  EXPECT_LT(4 * compact.fact("level_1.bytes"), full.fact("level_1.bytes"));
+  EXPECT_EQ(compact.levels().entries[1].value(), full.levels().entries[1].value());
+  EXPECT_LT(4 * compact.levels().bytes[1].value(), full.levels().bytes[1].value());
   EXPECT_EQ(TreeIndex(text, Alphabet::kDna, {1, 32, false}, 1).checksum(), full.checksum());
   EXPECT_EQ(TreeIndex(text, Alphabet::kDna, {1, 32, true}, 1).checksum(), compact.checksum());
 }

@@ -107,9 +107,8 @@ TEST(Periodic, FindsWhatAPlainScanFinds) {
       total += expected.size();
     }
 
-    Settings plan = periodic.index.plan();
-    plan.set("runs.count", periodic.index.stages()["runs"].fact("count"));
-    plan.set("runs.period_sum", periodic.index.stages()["runs"].fact("period_sum"));
+    Plan plan = periodic.index.plan();
+    plan.runs = periodic.index.stages()["runs"].facts<RunParameters>();
     std::uint64_t bytes = 0;
     for (const FileRecord& file : periodic.index.stages()["periodic"].record().files) {
       bytes += file.bytes;

@@ -77,12 +77,6 @@ std::vector<Numbers> stored_runs(const TestIndex& index) {
   return runs;
 }
 
-Settings plan_of(unsigned min_length, unsigned max_period, unsigned misperiods) {
-  return {{"runs.min_length", min_length},
-          {"runs.max_period", max_period},
-          {"runs.misperiods", misperiods}};
-}
-
 std::vector<std::string> mixed_contigs(Random& random) {
   std::string tandems;
   while (tandems.size() < 40000) {
@@ -109,15 +103,15 @@ TEST(Runs, EqualThoseOfAPlainScan) {
     Random random(seed);
     const std::vector<std::string> contigs = mixed_contigs(random);
     TestIndex index(contigs);
-    const StageReader& stage = index.build(kRunsStage, plan_of(min_length, max_period, misperiods));
+    const StageReader& stage =
+        index.build(kRunsStage, RunParameters{min_length, max_period, misperiods});
     const std::vector<Numbers> expected = plain_runs(contigs, min_length, max_period, misperiods);
     ASSERT_EQ(stored_runs(index), expected);
 
-    const RunCounts counts = count_runs(index.text(), min_length, max_period, 2);
-    EXPECT_EQ(counts.count, expected.size());
-    EXPECT_EQ(counts.period_sum, stage.fact("period_sum"));
-    Settings plan = index.plan();
-    plan.set("runs.count", counts.count);
+    Plan plan = index.plan();
+    plan.runs->count_runs(index.text(), 2);
+    EXPECT_EQ(plan.runs->count, expected.size());
+    EXPECT_EQ(plan.runs->period_sum, stage.facts<RunParameters>().period_sum);
     EXPECT_GE(kRunsStage.estimate(plan, 0).bytes, stage.record().files[0].bytes);
   }
 }
@@ -127,13 +121,14 @@ TEST(Runs, AreTheSameBytesForAnyMemoryAndThreads) {
   const std::vector<std::string> contigs = mixed_contigs(random);
   TestIndex small(contigs);
   TestIndex large(contigs);
-  EXPECT_EQ(small.build(kRunsStage, plan_of(10, 4, 4), 1, 1).record().files[0].checksum,
-            large.build(kRunsStage, plan_of(10, 4, 4), 1 << 30, 3).record().files[0].checksum);
+  EXPECT_EQ(
+      small.build(kRunsStage, RunParameters{10, 4, 4}, 1, 1).record().files[0].checksum,
+      large.build(kRunsStage, RunParameters{10, 4, 4}, 1 << 30, 3).record().files[0].checksum);
 }
 
 TEST(Runs, RefuseAPeriodAboveHalfTheLength) {
   TestIndex index({"ACGTACGT"});
-  EXPECT_THROW(index.build(kRunsStage, plan_of(7, 4, 1)), Error);
+  EXPECT_THROW(index.build(kRunsStage, RunParameters{7, 4, 1}), Error);
 }
 
 TEST(Periodicity, WorksOnAPattern) {

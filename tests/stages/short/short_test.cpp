@@ -1,4 +1,4 @@
-#include "stages/short/short.hpp"
+#include "stages/short/layout.hpp"
 
 #include <gtest/gtest.h>
 
@@ -45,7 +45,7 @@ std::uint64_t size_of(const StageReader& stage) {
 std::vector<Hit> forward_hits(const std::string& text, const ShortParameters& parameters,
                               std::string_view read, int k) {
   TestIndex index({text});
-  index.build(kShortStage, parameters.settings("short."));
+  index.build(kShortStage, parameters);
   Task task = task_for(read, k);
   task.strands = Strands::kForward;
   search(*make_short_method(index.stages(), {}), {&task, 1});
@@ -63,7 +63,7 @@ void check(Random& random, const Contigs& contigs, ShortParameters parameters,
            unsigned longest_read, int most) {
   TestIndex index(contigs);
   parameters.suffixes = parameters.count_suffixes(index.text());
-  const StageReader& stage = index.build(kShortStage, parameters.settings("short."));
+  const StageReader& stage = index.build(kShortStage, parameters);
   EXPECT_EQ(kShortStage.estimate(index.plan(), 0).bytes, size_of(stage));
 
   std::vector<std::string> reads;
@@ -146,7 +146,7 @@ TEST(ShortFaults, TerminalsBetweenSamplesAreFound) {
             (std::vector{Hit(1, false, 0), Hit(0, false, 1)}));
 
   TestIndex index({"AAC"});
-  index.build(kShortStage, parameters.settings("short."));
+  index.build(kShortStage, parameters);
   const ShortView view(index.stages());
   for (std::size_t list = 1; list < view.lists.size(); ++list) {
     const TerminalRange all{0, view.layout.lists[list].size};
@@ -164,10 +164,10 @@ TEST(Short, SamplingKeepsEveryTerminalInLessSpace) {
   const Contigs contigs{repetitive_text(random, 300)};
   ShortParameters parameters{.changes = 2, .longest = 8, .shortest = 8};
   TestIndex full(contigs);
-  full.build(kShortStage, parameters.settings("short."));
+  full.build(kShortStage, parameters);
   parameters.sampling = 16;
   TestIndex sampled(contigs);
-  sampled.build(kShortStage, parameters.settings("short."));
+  sampled.build(kShortStage, parameters);
   EXPECT_LT(size_of(sampled.stages()["short"]), size_of(full.stages()["short"]) * 2 / 3);
 
   const ShortView expected(full.stages());
@@ -182,8 +182,7 @@ TEST(Short, SamplingKeepsEveryTerminalInLessSpace) {
 TEST(Short, IsTheSameBytesForAnyMemoryAndThreads) {
   Random random(3);
   const Contigs contigs{repetitive_text(random, 500)};
-  const Settings plan =
-      ShortParameters{.changes = 2, .longest = 6, .group = 6, .sampling = 4}.settings("short.");
+  const auto plan = ShortParameters{.changes = 2, .longest = 6, .group = 6, .sampling = 4};
   TestIndex small(contigs);
   TestIndex large(contigs);
   const StageRecord& one = small.build(kShortStage, plan, 1 << 12, 1).record();
@@ -198,8 +197,15 @@ TEST(Short, RefusesParametersThatMakeNoIndex) {
                                            {.longest = 8, .shortest = 15, .pieces = 2},
                                            {.sampling = 0}}) {
     TestIndex index({"ACGT"});
-    EXPECT_THROW(index.build(kShortStage, parameters.settings("short.")), Error);
+    EXPECT_THROW(index.build(kShortStage, parameters), Error);
   }
+}
+
+std::optional<ShortParameters> proposal(const TestIndex& index, int k, std::uint64_t length,
+                                        std::uint64_t allowance) {
+  Plan plan = index.plan();
+  plan.tuning = {k, length};
+  return ShortParameters::propose(plan, index.text(), allowance);
 }
 
 TEST(ShortProposal, FitsItsAllowanceAndUsesIt) {
@@ -207,9 +213,9 @@ TEST(ShortProposal, FitsItsAllowanceAndUsesIt) {
   const Contigs contigs = guides(random, 2000, 20);
   for (const std::uint64_t allowance : {1 << 17, 1 << 24}) {
     TestIndex index(contigs);
-    const std::optional<Settings> plan = propose_short(index.text(), 3, 20, allowance);
+    const auto plan = proposal(index, 3, 20, allowance);
     ASSERT_TRUE(plan);
-    EXPECT_EQ(plan->get("short.changes") > 0, allowance == 1 << 24);
+    EXPECT_EQ(plan->changes > 0, allowance == 1 << 24);
     EXPECT_LE(size_of(index.build(kShortStage, *plan)), allowance);
     EXPECT_EQ(kShortStage.estimate(index.plan(), 0).bytes, size_of(index.stages()["short"]));
   }
@@ -218,17 +224,16 @@ TEST(ShortProposal, FitsItsAllowanceAndUsesIt) {
 TEST(ShortProposal, IsMadeOnlyWhereItHelps) {
   Random random(5);
   const TestIndex library(guides(random, 2000, 20));
-  EXPECT_FALSE(propose_short(library.text(), 2, 20, 1000));
-  EXPECT_EQ(propose_short(library.text(), 2, 100, 1 << 24).value().get("short.shortest"), 20U);
-  EXPECT_FALSE(propose_short(TestIndex({random_text(random, 50000)}).text(), 3, 100, 1 << 26));
-  EXPECT_FALSE(propose_short(TestIndex({"MKVLA"}, Alphabet::kProtein).text(), 1, 4, 1 << 26));
+  EXPECT_FALSE(proposal(library, 2, 20, 1000));
+  EXPECT_EQ(proposal(library, 2, 100, 1 << 24).value().shortest, 20U);
+  EXPECT_FALSE(proposal(TestIndex({random_text(random, 50000)}), 3, 100, 1 << 26));
+  EXPECT_FALSE(proposal(TestIndex({"MKVLA"}, Alphabet::kProtein), 1, 4, 1 << 26));
 }
 
 class ShortRepeats : public testing::Test {
  protected:
   ShortRepeats() {
-    index_.build(kShortStage,
-                 ShortParameters{.changes = 1, .longest = 8, .shortest = 8}.settings("short."));
+    index_.build(kShortStage, ShortParameters{.changes = 1, .longest = 8, .shortest = 8});
     method_ = make_short_method(index_.stages(), {});
   }
 

@@ -57,7 +57,7 @@ TEST(SuffixArray, HasDivsufsortsOrderAndTheEstimatedSizeWithAnyBudget) {
                       1 + random() % 2);
       expect_divsufsort_order(index);
       EXPECT_EQ(stage.record().files[0].bytes + stage.record().files[1].bytes,
-                suffix_array_bytes(index.plan()));
+                index.plan().suffix_array->bytes(index.plan().text));
     }
   }
 }
@@ -97,17 +97,17 @@ TEST(SuffixArray, FindsTheSuffixesThatStartWithAString) {
 
 TEST(SuffixArray, ProposesTheLongestDirectoryThatFits) {
   const auto proposed = [](std::uint64_t letters, std::uint64_t allowance) {
-    Settings plan{
-        {"text.alphabet", 0}, {"text.letters", letters}, {"text.position_bits", bits_for(letters)}};
-    propose_suffix_array(plan, allowance);
-    return plan.get("suffix_array.directory_letters");
+    const TextFacts text{.letters = letters, .position_bits = bits_for(letters)};
+    return SuffixArrayParameters::propose(text, allowance).directory_letters;
   };
   EXPECT_EQ(proposed(70'000'000, 301'000'000), 12U);
   EXPECT_EQ(proposed(70'000'000, 900'000'000), 12U);
   EXPECT_EQ(proposed(3'150'000'000, 13'545'000'000), 13U);
   EXPECT_EQ(proposed(40'000, 64 << 20), 8U);
   EXPECT_EQ(proposed(40'000, 10), 1U);
-  EXPECT_THROW(PrefixCodes(Alphabet::kBytes, 5), Error);
+  EXPECT_THROW(
+      TestIndex({"text"}, Alphabet::kBytes).build(kSuffixArrayStage, SuffixArrayParameters{5}),
+      UsageError);
 }
 
 TEST(PositionLists, KeepsPositionsOfFortyBitsWhateverTheirSteps) {

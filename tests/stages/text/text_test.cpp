@@ -61,7 +61,7 @@ TEST(Text, AgreesWithThePlainContigs) {
       text.append_letters(at, std::min<std::uint64_t>(at + 70, plain.size()), piece);
       ASSERT_EQ(piece, "x" + plain.substr(at, 70));
     }
-    EXPECT_EQ(index.plan().get("text.letters"), letters);
+    EXPECT_EQ(index.plan().text.letters, letters);
     EXPECT_EQ(text.word(text.size()), 0);
     EXPECT_EQ(text.segment_from(text.size()).begin, text.size());
     EXPECT_FALSE(text.in_one_segment(text.size(), 1));

@@ -1,4 +1,4 @@
-#include "pipeline/units.hpp"
+#include "io/units.hpp"
 
 #include <fmt/core.h>
 
