@@ -39,12 +39,15 @@ class CompactList {
         branches_(half_word(data, 0)),
         levels_(bits_for(branches_ - 1)) {}
 
-  std::uint32_t size() const { return size_; }
-  std::uint32_t samples() const { return divide_up(size_, kSampleStep); }
-  // The letters of entry index * kSampleStep from the list's first depth, for an index from 1.
-  std::uint32_t sample(std::uint32_t index) const {
-    constexpr std::uint32_t kInBlock = kBlockSize / kSampleStep;
-    return half_word(index < kInBlock ? data_ : block(index / kInBlock).samples, index % kInBlock);
+  // By the samples, the entries that may start with the first `bits` bits of `letters`.
+  Interval near(std::uint64_t letters, unsigned bits) const {
+    const std::uint64_t mask = high_bits(std::min(32U, bits)) >> 32;
+    const auto samples = static_cast<std::uint32_t>(divide_up(size_, kSampleStep));
+    const Interval equal = equal_range({1, samples}, [&](std::uint32_t i) {
+      return (sample(i) & mask) <=> (letters >> 32 & mask);
+    });
+    return {equal.begin == 1 ? 0 : (equal.begin - 1) * kSampleStep + 1,
+            std::min(equal.end * kSampleStep, size_)};
   }
 
   std::uint32_t parent_index(std::uint32_t index) const {
@@ -91,6 +94,11 @@ class CompactList {
   }
   static std::uint64_t sample_words(std::uint32_t size) { return divide_up(size, 2 * kSampleStep); }
 
+  // The letters of entry index * kSampleStep from the list's first depth, for an index from 1.
+  std::uint32_t sample(std::uint32_t index) const {
+    constexpr std::uint32_t kInBlock = kBlockSize / kSampleStep;
+    return half_word(index < kInBlock ? data_ : block(index / kInBlock).samples, index % kInBlock);
+  }
   std::uint32_t in_parent(std::uint32_t order) const {
     return all_.begin + order + (all_.begin + order >= staying_.begin ? staying_.size() : 0);
   }

@@ -8,6 +8,9 @@
 // A tree is a run of words that can be moved: a part refers only to parts before it, by distance.
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <compare>
 #include <cstdint>
 #include <span>
 
@@ -20,7 +23,29 @@ inline constexpr unsigned kMaxLevels = 6;
 inline constexpr unsigned kIndexBits = 28;
 inline constexpr std::uint64_t kLargestTree = (std::uint64_t{1} << kIndexBits) - 1;
 
-// An entry is a few bytes: the letters from the depth of its leaf, above the id of its suffix.
+// The indexes of `range` whose entries equal a key, given how each entry compares with it.
+template <class Compare>
+Interval equal_range(Interval range, Compare compare) {
+  // Where the entries of `part` stop being equal to the key, or stop being unequal.
+  const auto change = [&](Interval part, bool equal_first) {
+    while (part.size() > 0) {
+      const std::uint32_t middle = part.begin + part.size() / 2;
+      const bool before = std::is_eq(compare(middle)) == equal_first;
+      part = before ? Interval{middle + 1, part.end} : Interval{part.begin, middle};
+    }
+    return part.begin;
+  };
+  while (range.size() > 0) {
+    const std::uint32_t middle = range.begin + range.size() / 2;
+    const std::strong_ordering order = compare(middle);
+    if (std::is_eq(order))
+      return {change({range.begin, middle}, false), change({middle + 1, range.end}, true)};
+    range = std::is_lt(order) ? Interval{middle + 1, range.end} : Interval{range.begin, middle};
+  }
+  return range;
+}
+
+// An entry is a few bytes: | letters from the depth of its leaf | id of its suffix: id_bits |
 struct EntryFormat {
   unsigned id_bits;
   unsigned bytes;
@@ -48,7 +73,7 @@ struct EntryFormat {
   }
 };
 
-// A range of a list's entries and a depth, in one word.
+// A range of a list's entries and a depth, in one word: | depth: 8 | end: 28 | begin: 28 |
 struct Stretch {
   std::uint64_t packed;
 
@@ -77,8 +102,9 @@ struct PathHeader {
   std::uint8_t compact;  // its lists are on the compact last level
 };
 
-// A header, the words of the label that the path covers, a Stretch for each node (its depth and its
-// heavy child's entries), the children by depth and letter, and the distances to the nodes' lists.
+// | PathHeader | the label's words that the path covers | a Stretch for each node | the children |
+// | 32-bit distances to the nodes' lists |
+// A node's Stretch has its depth and its heavy child's entries. Children go by depth and letter.
 class Path {
  public:
   static unsigned first_label_word(unsigned start, unsigned bits) { return start * bits / 64; }
@@ -93,25 +119,45 @@ class Path {
   Interval entries() const { return header().stretch.range(); }
   unsigned end_depth() const { return header().stretch.depth(); }
   bool compact() const { return header().compact != 0; }
-  // Word `index` of the label as a Key, within the path's depths.
-  std::uint64_t label_word(unsigned index) const { return label_[index]; }
+  // The first depth in [begin, end) at which `key` leaves the path, or `end`.
+  unsigned first_difference(const Key& key, unsigned begin, unsigned end) const {
+    return first_set_depth(begin, end, bits_, [&](unsigned i) { return label_[i] ^ key.words[i]; });
+  }
   unsigned letter(unsigned depth) const {
     return label_[depth * bits_ / 64] << depth * bits_ % 64 >> (64 - bits_);
   }
   std::span<const Stretch> nodes() const { return {nodes_, header().nodes}; }
+  // The first node at `depth` or deeper.
+  unsigned node_from(unsigned depth) const {
+    const auto above = [&](Stretch node) { return node.depth() < depth; };
+    return std::partition_point(nodes_, nodes_ + header().nodes, above) - nodes_;
+  }
+  bool branches_at(unsigned node, unsigned depth) const {
+    return node < header().nodes && nodes_[node].depth() == depth;
+  }
   // The entries that are on the path when it reaches a node, or the leaf after the last.
   Interval entries_before(unsigned node) const {
     return node == 0 ? entries() : nodes_[node - 1].range();
   }
-  std::span<const Child> children() const {
-    return {reinterpret_cast<const Child*>(nodes_ + header().nodes), header().children};
+  // The entries that leave the path at a node: by a smaller letter than the path's, and a larger.
+  std::array<Interval, 2> light_entries(unsigned node) const {
+    const Interval all = entries_before(node);
+    return {{{all.begin, nodes_[node].range().begin}, {nodes_[node].range().end, all.end}}};
+  }
+  std::span<const Child> children_at(unsigned depth) const {
+    const Child* const end = children() + header().children;
+    const Child* first = std::partition_point(
+        children(), end, [&](const Child& child) { return child.stretch.depth() < depth; });
+    const Child* last = first;
+    while (last != end && last->stretch.depth() == depth) ++last;
+    return {first, last};
   }
 
   // These give null where there is no list.
   const std::uint64_t* list() const { return before(header().list_distance); }
   const std::uint64_t* node_list(unsigned node) const {
     const std::uint64_t* distances =
-        reinterpret_cast<const std::uint64_t*>(children().data() + header().children);
+        reinterpret_cast<const std::uint64_t*>(children() + header().children);
     return before(static_cast<std::uint32_t>(distances[node / 2] >> node % 2 * 32));
   }
   const std::uint64_t* before(std::uint32_t distance) const {
@@ -120,6 +166,7 @@ class Path {
 
  private:
   const PathHeader& header() const { return *reinterpret_cast<const PathHeader*>(record_); }
+  const Child* children() const { return reinterpret_cast<const Child*>(nodes_ + header().nodes); }
 
   const std::uint64_t* record_;
   const std::uint64_t* label_;
