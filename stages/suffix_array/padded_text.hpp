@@ -32,8 +32,17 @@ std::uint64_t shared_letters(const TextView& text, std::uint64_t position, std::
 }
 
 // How many whole blocks of 256 bits, up to `most`, the text has equal from two bit offsets.
-std::uint64_t equal_blocks(const TextView& text, std::uint64_t a, std::uint64_t b,
-                           std::uint64_t most);
+inline std::uint64_t equal_blocks(const TextView& text, std::uint64_t a, std::uint64_t b,
+                                  std::uint64_t most) {
+  for (std::uint64_t block = 0; block < most; ++block) {
+    const std::uint64_t* words = text.words() + 4 * block;
+    std::uint64_t difference = 0;
+#pragma omp simd reduction(| : difference)
+    for (unsigned i = 0; i < 4; ++i) difference |= word_at(words + i, a) ^ word_at(words + i, b);
+    if (difference != 0) return block;
+  }
+  return most;
+}
 
 inline std::uint64_t common_prefix(const TextView& text, std::uint64_t a, std::uint64_t b,
                                    std::uint64_t limit) {

@@ -14,20 +14,22 @@ namespace hn = hwy::HWY_NAMESPACE;
 std::size_t scan_entries(std::span<const std::uint64_t> entries, const EntryFilter& wanted,
                          std::uint64_t* out) {
   const EntryFilter filter = wanted;  // a copy, which no store to `out` can change
-  const hn::CappedTag<std::uint64_t, kScanSlack> words;
+  const hn::CappedTag<std::uint64_t, 8> words;
   std::size_t count = 0;
   std::size_t i = 0;
   for (; i + Lanes(words) <= entries.size(); i += Lanes(words)) {
-    const auto some = LoadU(words, &entries[i]);
-    const auto bits = some ^ Set(words, filter.value);
+    const auto bits = LoadU(words, &entries[i]) ^ Set(words, filter.value);
     const auto exact = (bits & Set(words, filter.exact)) == Zero(words);
-    // The exact bits turn most entries away, which pays where no instruction counts bits.
-    if (HWY_TARGET != HWY_AVX3_DL && AllFalse(words, exact)) continue;
+    if (AllFalse(words, exact)) continue;  // as most are
     const auto differing =
         PopulationCount((bits | hn::ShiftRight<1>(bits)) & Set(words, filter.counted));
-    const auto passed = AndNot(differing > Set(words, filter.budget), exact);
-    StoreU(Compress(some, passed), words, out + count);
-    count += CountTrue(words, passed);
+    std::uint8_t passed[8];
+    StoreMaskBits(words, AndNot(differing > Set(words, filter.budget), exact), passed);
+    // Highway's Compress() would copy a table to the stack on each call.
+    for (std::size_t lane = 0; lane < Lanes(words); ++lane) {
+      out[count] = entries[i + lane];
+      count += passed[0] >> lane & 1;
+    }
   }
   for (; i < entries.size(); ++i) {
     out[count] = entries[i];
