@@ -13,6 +13,7 @@ import tempfile
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
 
+import baseline
 import builds
 import compact
 import decoys
@@ -29,6 +30,7 @@ from harness import Bench, BenchError
 
 BENCHMARKS = {
     "workloads": workloads,
+    "baseline": baseline,
     "structures": structures,
     "decoys": decoys,
     "build": builds,
@@ -50,6 +52,7 @@ def add_shared_arguments(parser: ArgumentParser) -> None:
     add("data", type=Path, help="the folder that make_data.sh filled")
     add("--kerrata", default=shutil.which(built) or "kerrata", help="the program (%(default)s)")
     add("--peers", nargs="*", choices=PEERS, default=PEERS, help="with no name, none are run")
+    add("--indexes", type=Path, help="where kerrata's indexes are cached (DATA/indexes)")
     add("--rebuild", action="store_true", help="build kerrata's cached indexes again")
     add("--runs", type=int, default=2, help="keep the fastest of this many (%(default)s)")
     add("--peer-seconds", type=float, default=3, help="a peer's sample takes this (%(default)s)")
@@ -71,6 +74,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(
             data=arguments.data.resolve(),
+            indexes=(arguments.indexes or arguments.data / "indexes").resolve(),
             scratch=Path(scratch),
             kerrata=arguments.kerrata,
             index_options=arguments.index_options,

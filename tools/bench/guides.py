@@ -38,7 +38,7 @@ def with_pam(bed: Path, genome: dict[str, str]) -> Hits:
 def main(bench: Bench, arguments: Namespace) -> None:
     reference, guide_file = bench.file(arguments.reference), bench.file(arguments.guides)
     guides = read_fasta(guide_file)
-    index = bench.index(Job(arguments.reference, (), 20, K))
+    index = bench.index(Job(arguments.reference, (), 20, K, tuned=True))
     search: Command = [bench.kerrata, "search", index, "-k", K, "--pam", "NGG", "-t", 2, "--quiet"]
     our_bed = bench.scratch / "ours.bed"
     run([*search, "-f", guide_file], our_bed)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import resource
 import shlex
 import shutil
 import subprocess
@@ -30,6 +31,7 @@ class Job:
     report: str = "all"
     threads: int = 2
     index_options: tuple[str, ...] = ()
+    tuned: bool = False  # whether its index is built for its length and k, or with the defaults
 
 
 def run(command: Command, out: Path = Path("/dev/null"), timeout: float | None = None) -> float:
@@ -44,6 +46,13 @@ def run(command: Command, out: Path = Path("/dev/null"), timeout: float | None =
     return seconds
 
 
+def run_with_cpu(command: Command) -> tuple[float, float]:
+    """Returns the wall time and the CPU time."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    seconds = run(command)
+    return seconds, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
 def require_one(hit_counts: set[int], what: str) -> None:
     if len(hit_counts) > 1:
         raise BenchError(f"{what}: the number of hits depends on the structure: {hit_counts}")
@@ -56,6 +65,7 @@ def note(message: str) -> None:
 @dataclass
 class Bench:
     data: Path
+    indexes: Path
     scratch: Path
     kerrata: str
     index_options: list[str]
@@ -79,17 +89,21 @@ class Bench:
     def fastest(self, command: Command, timeout: float | None = None) -> float:
         return min(run(command, timeout=timeout) for _ in range(self.runs))
 
+    def least_cpu(self, command: Command) -> float:
+        return min(run_with_cpu(command)[1] for _ in range(self.runs))
+
     def index_path(self, job: Job) -> Path:
-        name = f"{Path(job.reference).stem}.k{job.k}.m{job.length}"
+        name = Path(job.reference).stem + (f".k{job.k}.m{job.length}" if job.tuned else "")
         if self.index_options:
             name += "." + hashlib.sha1(shlex.join(self.index_options).encode()).hexdigest()[:8]
-        (self.data / "indexes").mkdir(exist_ok=True)
-        return self.data / "indexes" / name
+        self.indexes.mkdir(parents=True, exist_ok=True)
+        return self.indexes / name
 
     def index_command(self, job: Job) -> Command:
         files: Command = [self.file(job.reference), "-o", self.index_path(job)]
-        tuning: Command = ["-k", job.k, "--read-length", job.length, *job.index_options]
-        return [self.kerrata, "index", *files, *tuning, "-t", job.threads, *self.index_options]
+        tuning: Command = ["-k", job.k, "--read-length", job.length] if job.tuned else []
+        options = [*tuning, *job.index_options, *self.index_options]
+        return [self.kerrata, "index", *files, "-t", job.threads, *options]
 
     def index(self, job: Job) -> Path:
         """Builds the job's index unless a usable one is cached."""

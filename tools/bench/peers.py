@@ -69,9 +69,10 @@ class Bowtie(Peer):
         return ["bowtie-build", "--threads", 2, reference, index]
 
     def align_command(self, job: Job, index: Path, reads: Sequence[Path], sam: Path) -> Command:
-        report = "-a" if job.report == "all" else "--best"
+        report = {"all": ["-a"], "best": ["--best"], "strata": ["-a", "--best", "--strata"]}
         files: Command = reads if len(reads) == 1 else ["-X", 1000, "-1", reads[0], "-2", reads[1]]
-        return ["bowtie", "-p", job.threads, "-v", job.k, "-S", report, "-x", index, *files, sam]
+        search: Command = ["-v", job.k, *report[job.report]]
+        return ["bowtie", "-p", job.threads, *search, "-S", "-x", index, *files, sam]
 
 
 class Columba(Peer):
@@ -83,8 +84,9 @@ class Columba(Peer):
     def align_command(self, job: Job, index: Path, reads: Sequence[Path], sam: Path) -> Command:
         seed = min(10, job.length // (job.k + 2))
         identity = 100 * (job.length - job.k) // job.length
-        limit: Command = ["-e", job.k] if job.report == "all" else ["-I", identity]
-        search: Command = ["-m", "hamming", "-s", 1, "-K", seed, "-a", job.report, *limit]
+        # Its `best` writes the whole best stratum.
+        report: Command = ["all", "-e", job.k] if job.report == "all" else ["best", "-I", identity]
+        search: Command = ["-m", "hamming", "-s", 1, "-K", seed, "-a", *report]
         return ["columba", "-t", job.threads, *search, "-r", index, "-f", reads[0], "-o", sam]
 
 
@@ -138,7 +140,7 @@ def read_hits(sam: Path, job: Job) -> Hits:
             if flag & 0x4 or (paired and flag & 0x42 != 0x42):
                 continue
             name = name.split()[0].removesuffix("/1")
-            if job.report == "all":
+            if job.report != "best":
                 clipped = re.match(r"\d+(?=[SH])", cigar)
                 start = int(position) - (int(clipped[0]) if clipped else 0)
                 hits.add((name, contig, start, flag & 0x10, mate if paired else None))

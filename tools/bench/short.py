@@ -47,7 +47,7 @@ def main(bench: Bench, arguments: Namespace) -> None:
     barcodes = [random_dna(rng, arguments.length) for _ in range(arguments.barcodes)]
     reference = f"barcodes_{arguments.barcodes}x{arguments.length}.fa"
     produce(bench.data / reference, fasta(barcodes))
-    job = Job(reference, (), arguments.length, arguments.k, threads=1)
+    job = Job(reference, (), arguments.length, arguments.k, threads=1, tuned=True)
     pool = [mutate(rng, rng.choice(barcodes), rng.randint(0, job.k)) for _ in range(20_000)]
     reads = bench.scratch / "barcodes.fq"
 

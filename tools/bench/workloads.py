@@ -1,4 +1,7 @@
-"""Reads a second on each workload, beside the peers, after comparing hits on a sample."""
+"""Reads a second on each workload, beside the peers, after comparing hits on a sample.
+
+Each reference has one index, built with no options. Only the library of guides has a tuned one.
+"""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass, replace
@@ -28,7 +31,8 @@ WORKLOADS = {
     "F": Workload(Job("chrX.fa", ("chrX_50.fq",), 50, 2)),
     "G": Workload(Job("chrX.fa", ("chrX_22.fq",), 22, 2), checked=500),
     "H": Workload(Job("chrX.fa", ("chrX_20.fq",), 20, 4), checked=50),
-    "I": Workload(Job("library.fa", ("library_20.fq",), 20, 2, "best"), checked=50000),
+    "I": Workload(Job("library.fa", ("library_20.fq",), 20, 2, "best", tuned=True), checked=50000),
+    "strata": Workload(replace(A, report="strata"), checked=20000),
     "contigs": Workload(Job("contigs.fa", ("contigs_100.fq",), 100, 3)),
     "chrX_36": Workload(Job("chrX.fa", ("chrX_36.fq",), 36, 2), checked=1000),
     "viruses": Workload(Job("viruses.fa", ("viruses_72.fq",), 72, 3), checked=20000),
@@ -99,7 +103,8 @@ def main(bench: Bench, arguments: Namespace) -> None:
         if workload.baseline:
             baseline = our_rate(WORKLOADS[workload.baseline].job)
             ratios.append(f"{ours / baseline:.2f}× {workload.baseline}")
-        inputs = [name, job.reference, " ".join(job.reads), job.k, job.report]
+        reference = job.reference + (", tuned" if job.tuned else "")
+        inputs = [name, reference, " ".join(job.reads), job.k, job.report]
         print_row([*inputs, f"{ours:,.0f}", *cells, ", ".join(ratios)])
         label = (
             f"{name}: {Path(job.reference).stem}, {job.length} bases\nk={job.k}, {job.report} hits"
