@@ -27,3 +27,12 @@ foreach(source IN LISTS tests)
   target_sources(${program} PRIVATE ${source})
 endforeach()
 target_link_libraries(test_io_store PRIVATE kerrata_write_faults)
+
+# The library's example as it was released, with the header of that day and today's library.
+add_executable(find_pattern tools/release_1_0/library/find_pattern.cpp)
+target_include_directories(find_pattern BEFORE PRIVATE tools/release_1_0/library)
+target_link_libraries(find_pattern PRIVATE kerrata_shared)
+add_dependencies(test_tools_release_1_0 find_pattern)
+target_compile_definitions(test_tools_release_1_0 PRIVATE
+  KERRATA_EXAMPLE_DIR="$<TARGET_FILE_DIR:find_pattern>"
+  KERRATA_LIBRARY_NAME="$<TARGET_SONAME_FILE_NAME:kerrata_shared>")
