@@ -34,11 +34,20 @@ else()
   endif()
 endif()
 
+# Parsing the standard headers is a third of the time to compile. A compiler cache saves more
+# without precompiled ones.
+if(CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+endif()
+set(KERRATA_COMMON_HEADERS <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory>
+    <optional> <span> <string> <vector> <fmt/core.h>)
+
 # Makes a static library of every source file under the calling folder.
 function(kerrata_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_precompile_headers(${name} PRIVATE ${KERRATA_COMMON_HEADERS})
   target_link_libraries(${name} PUBLIC fmt::fmt OpenMP::OpenMP_CXX Threads::Threads)
 endfunction()
 

@@ -1,31 +1,47 @@
 """Runs clang-tidy on C++ files in parallel: tidy.py BUILD_DIR FILE...
 
-Nearly all of clang-tidy's time goes into library headers, so the files that share a folder and
-compiler flags are checked as one text. If that fails, perhaps only because two of them use the same
-private name, each half is checked again. Only a single file's failure counts.
+Nearly all of clang-tidy's time goes into library headers, so files that share compiler flags, and
+no private name, are checked as one text. If that fails, each half is checked again. Only a single
+file's failure counts.
 """
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 Flags = tuple[str, ...]
 # For examples, fuzzers and benchmark programs, which the default build leaves out.
 OTHER_FLAGS = ("-std=c++20", "-fopenmp", f"-I{ROOT}", f"-I{ROOT}/tools/library")
+MOST_JOINED = 20
+# The name that a line outside any class or function declares.
+DECLARED = re.compile(
+    r"^(?!namespace|template|using \w+::)\w[^(=\n]*? (\w+) ?(?:[(={\[;]|: |final)", re.MULTILINE
+)
+
+
+@dataclass
+class Group:
+    flags: Flags
+    files: list[Path] = field(default_factory=list)
+    names: set[str] = field(default_factory=set)
 
 
 def flags_by_file(build: Path) -> dict[Path, Flags]:
     entries = json.loads((build / "compile_commands.json").read_text())
     flags = {}
     for entry in entries:
-        words = shlex.split(entry["command"])
+        # clang cannot read GCC's precompiled headers.
+        words = shlex.split(
+            re.sub(r" -Winvalid-pch| -include \S*cmake_pch.hxx", "", entry["command"])
+        )
         flags[Path(entry["file"]).resolve()] = tuple(words[1 : words.index("-o")])
     return flags
 
@@ -50,16 +66,29 @@ def passes(files: list[Path], flags: Flags) -> bool:
     return passes(files[:half], flags) & passes(files[half:], flags)
 
 
-def main() -> int:
-    known = flags_by_file(Path(sys.argv[1]))
-    files = [Path(name).resolve() for name in sys.argv[2:]]
-    groups: dict[tuple[Path, Flags], list[Path]] = defaultdict(list)
+def grouped(files: list[Path], known: dict[Path, Flags]) -> list[Group]:
+    groups: list[Group] = []
+    alone: list[Group] = []
     for file in files:
-        place = file.parent if file in known else file
-        groups[place, known.get(file, OTHER_FLAGS)].append(file)
-    largest_first = sorted(groups.items(), key=lambda group: -len(group[1]))
+        text = file.read_text()
+        flags, names = known.get(file, OTHER_FLAGS), set(DECLARED.findall(text))
+        if file not in known or "foreach_target.h" in text:  # which includes the file again
+            alone.append(Group(flags, [file]))
+            continue
+        open_groups = (g for g in groups if g.flags == flags and len(g.files) < MOST_JOINED)
+        group = next((g for g in open_groups if not g.names & names), Group(flags))
+        if not group.files:
+            groups.append(group)
+        group.files.append(file)
+        group.names |= names
+    return sorted(groups, key=lambda group: -len(group.files)) + alone
+
+
+def main() -> int:
+    files = [Path(name).resolve() for name in sys.argv[2:]]
+    groups = grouped(files, flags_by_file(Path(sys.argv[1])))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        verdicts = list(pool.map(lambda group: passes(group[1], group[0][1]), largest_first))
+        verdicts = list(pool.map(lambda group: passes(group.files, group.flags), groups))
     print(
         f"clang-tidy: {len(files)} files in {len(groups)} groups, {verdicts.count(False)} failing"
     )

@@ -14,7 +14,13 @@ foreach(source IN LISTS tests)
     add_executable(${program})
     target_link_libraries(${program} PRIVATE kerrata_test_support GTest::gtest_main
                                              PkgConfig::DIVSUFSORT)
-    target_compile_options(${program} PRIVATE -O1)  # test bodies compile faster and run as well
+    target_compile_options(${program} PRIVATE -Og)  # test bodies compile faster and run as well
+    if(first_program)
+      target_precompile_headers(${program} REUSE_FROM ${first_program})
+    else()
+      set(first_program ${program})
+      target_precompile_headers(${program} PRIVATE ${KERRATA_COMMON_HEADERS} <random> <gtest/gtest.h>)
+    endif()
     if(folder MATCHES "^(pipeline|tools)")
       target_link_libraries(${program} PRIVATE kerrata_pipeline)
     endif()
