@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "io/alignments/cigar.hpp"
 #include "io/alignments/sam_header.hpp"
 #include "io/streams/byte_buffer.hpp"
 #include "io/streams/text_output.hpp"
@@ -27,8 +28,6 @@ struct ReadFields {
   std::string_view tags;  // to follow the aligner's own: BAM's bytes, or SAM's each after a tab
   std::uint32_t clip5 = 0;
   std::uint32_t clip3 = 0;
-
-  std::uint32_t aligned_length() const { return bases.size() - clip5 - clip3; }
 };
 
 struct Placement {
@@ -46,11 +45,13 @@ struct Record {
   const ReadFields* read = nullptr;
   unsigned flags = 0;
   Placement place;
+  const Cigar* cigar = nullptr;  // of the bases that trimming left
   std::span<const Mismatch> mismatches;
   std::uint64_t hit_count = 0;  // NH
   bool dropped = false;
 
   const ReadFields* mate = nullptr;  // set only if the mate is aligned
+  const Cigar* mate_cigar = nullptr;
   Placement mate_place;
   std::int32_t template_length = 0;
 };
@@ -61,6 +62,7 @@ struct Secondary {
   std::int32_t offset;
   std::uint32_t mismatches;
   bool reverse;
+  const Cigar* cigar;
 };
 
 // Safe to share between threads.
@@ -86,18 +88,21 @@ inline std::size_t room_for_record(const Record& record) {
   return kFixedFields + 2 * record.read->bases.size() + record.read->tags.size();
 }
 
-inline char* put_cigar_text(char* out, const ReadFields& read, bool reverse) {
-  const auto put = [&](std::uint32_t length, char operation) {
-    out = put_short_number(out, length);
-    *out++ = operation;
-  };
-  if ((read.clip5 | read.clip3) == 0) {
-    put(read.bases.size(), 'M');
-    return out;
-  }
-  if (const std::uint32_t left = reverse ? read.clip3 : read.clip5) put(left, 'S');
-  put(read.aligned_length(), 'M');
-  if (const std::uint32_t right = reverse ? read.clip5 : read.clip3) put(right, 'S');
+// Calls visit(code) for each operation of a record's CIGAR, with those of the trimmed bases.
+template <class Visit>
+void for_each_operation(const ReadFields& read, const Cigar& cigar, bool reverse, Visit visit) {
+  const std::uint32_t left = reverse ? read.clip3 : read.clip5;
+  const std::uint32_t right = reverse ? read.clip5 : read.clip3;
+  if (left > 0) visit(Cigar::code_of(Cigar::kSoftClip, left));
+  for (const std::uint32_t code : cigar) visit(code);
+  if (right > 0) visit(Cigar::code_of(Cigar::kSoftClip, right));
+}
+
+inline char* put_cigar_text(char* out, const ReadFields& read, const Cigar& cigar, bool reverse) {
+  for_each_operation(read, cigar, reverse, [&](std::uint32_t code) {
+    out = put_short_number(out, Cigar::length_of(code));
+    *out++ = Cigar::letter_of(code);
+  });
   return out;
 }
 

@@ -6,13 +6,9 @@
 namespace kerrata {
 namespace {
 
-char* put_cigar(char* out, const ReadFields& read, bool reverse) {
-  const auto put = [&](std::uint32_t length, std::uint32_t operation) {
-    if (length > 0) out = put_binary<std::uint32_t>(out, bam_cigar_gen(length, operation));
-  };
-  put(reverse ? read.clip3 : read.clip5, BAM_CSOFT_CLIP);
-  put(read.aligned_length(), BAM_CMATCH);
-  put(reverse ? read.clip5 : read.clip3, BAM_CSOFT_CLIP);
+char* put_cigar(char* out, const Record& record) {
+  for_each_operation(*record.read, *record.cigar, record.flags & kReverse,
+                     [&](std::uint32_t code) { out = put_binary(out, code); });
   return out;
 }
 
@@ -37,11 +33,13 @@ char* put_tags(char* out, const Record& record) {
   if (!(record.flags & kUnaligned)) {
     out = put_bam_integer(put_text(out, "NM"), record.mismatches.size());
     out = put_binary(
-        put_md_text(put_text(out, "MDZ"), record.mismatches, record.read->aligned_length()), '\0');
+        put_md_text(put_text(out, "MDZ"), record.mismatches, record.cigar->reference_length()),
+        '\0');
     out = put_bam_integer(put_text(out, "NH"), record.hit_count);
   }
   if (record.mate != nullptr) {
-    out = put_cigar_text(put_text(out, "MCZ"), *record.mate, record.flags & kMateReverse);
+    out = put_cigar_text(put_text(out, "MCZ"), *record.mate, *record.mate_cigar,
+                         record.flags & kMateReverse);
     out = put_bam_integer(put_text(put_binary(out, '\0'), "MQ"), record.mate_place.mapq);
   }
   if (record.dropped) out = put_binary(put_text(out, "YFZMH"), '\0');
@@ -57,10 +55,11 @@ class BamEncoder : public RecordEncoder {
     const bool primary = !(record.flags & kSecondary);
     char* const start = buffer.room_for(room_for_record(record));
     char* const cigar = put_binary(put_padded(start + sizeof(BamRecordStart), read.name), '\0');
-    char* const sequence = aligned ? put_cigar(cigar, read, reverse) : cigar;
+    char* const sequence = aligned ? put_cigar(cigar, record) : cigar;
     char* const end = put_tags(primary ? put_sequence(sequence, read, reverse) : sequence, record);
     const std::int64_t offset = record.place.offset;
-    const int bin = hts_reg2bin(offset, offset + (aligned ? read.aligned_length() : 1), 14, 5);
+    const int bin =
+        hts_reg2bin(offset, offset + (aligned ? record.cigar->reference_length() : 1), 14, 5);
     put_binary(start, BamRecordStart{
                           .bytes = static_cast<std::uint32_t>(end - start - 4),
                           .contig = record.place.contig,

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 
@@ -32,12 +33,12 @@ class Piece {
 
 // All of a single read's secondary record that does not depend on where the hit is.
 struct SecondaryPieces {
-  explicit SecondaryPieces(const Record& primary) {
+  SecondaryPieces(const Record& primary, const Cigar& cigar) {
     const ReadFields& read = *primary.read;
     for (const bool reverse : {false, true}) {
       char* out = put_text(put_padded(heads[reverse].begin(), read.name), "\t");
       heads[reverse].end_at(put_field(out, secondary_flags(primary, reverse)));
-      out = put_cigar_text(put_text(middles[reverse].begin(), "\t0\t"), read, reverse);
+      out = put_cigar_text(put_text(middles[reverse].begin(), "\t0\t"), read, cigar, reverse);
       middles[reverse].end_at(put_text(out, "\t*\t0\t0\t*\t*\tNM:i:"));
     }
     tail.end_at(put_short_number(put_text(tail.begin(), "\tNH:i:"), primary.hit_count));
@@ -61,16 +62,19 @@ class SamEncoder : public RecordEncoder {
     out = put_field(out, record.flags);
     out = put_place(out, record.place);
     out = put_field(out, record.place.mapq);
-    out = aligned ? put_cigar_text(out, read, record.flags & kReverse) : put_text(out, "*");
+    out = aligned ? put_cigar_text(out, read, *record.cigar, record.flags & kReverse)
+                  : put_text(out, "*");
     out = record.mate_place.contig < 0 ? put_text(out, "\t*\t0\t0\t") : put_mate(out, record);
     out = record.flags & kSecondary ? put_text(out, "*\t*") : put_sequence(out, record);
     if (aligned) {
       out = put_short_number(put_text(out, "\tNM:i:"), record.mismatches.size());
-      out = put_md_text(put_text(out, "\tMD:Z:"), record.mismatches, read.aligned_length());
+      out = put_md_text(put_text(out, "\tMD:Z:"), record.mismatches,
+                        record.cigar->reference_length());
       out = put_short_number(put_text(out, "\tNH:i:"), record.hit_count);
     }
     if (record.mate != nullptr) {
-      out = put_cigar_text(put_text(out, "\tMC:Z:"), *record.mate, record.flags & kMateReverse);
+      out = put_cigar_text(put_text(out, "\tMC:Z:"), *record.mate, *record.mate_cigar,
+                           record.flags & kMateReverse);
       out = put_short_number(put_text(out, "\tMQ:i:"), record.mate_place.mapq);
     }
     if (record.dropped) out = put_text(out, "\tYF:Z:MH");
@@ -82,11 +86,14 @@ class SamEncoder : public RecordEncoder {
   // Loop invariants are held in locals, since a store through char* may alias anything in memory.
   void put_secondaries(const Record& primary, std::span<const Secondary> hits,
                        const Mismatch* mismatches, ByteBuffer& buffer) const override {
-    // With so few, pieces would be read back before the stores that made them had finished.
-    if (hits.size() < 3) return RecordEncoder::put_secondaries(primary, hits, mismatches, buffer);
-    const SecondaryPieces pieces(primary);
+    // With very few hits, pieces would be read back before the stores that made them had finished.
+    const auto differs = [&](const Secondary& hit) { return *hit.cigar != *hits[0].cigar; };
+    if (hits.size() < 3 || std::any_of(hits.begin(), hits.end(), differs)) {
+      return RecordEncoder::put_secondaries(primary, hits, mismatches, buffer);
+    }
+    const SecondaryPieces pieces(primary, *hits[0].cigar);
     const std::string_view tags = primary.read->tags;
-    const std::uint32_t length = primary.read->aligned_length();
+    const std::uint32_t length = hits[0].cigar->reference_length();
     const std::size_t room = room_for_record(primary) + contigs_.longest_name();
     for (const Secondary& hit : hits) {
       const bool reverse = hit.reverse;

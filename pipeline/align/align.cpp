@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "pipeline/align/aligner.hpp"
 #include "pipeline/align/input.hpp"
 #include "pipeline/align/outputs.hpp"
+#include "pipeline/align/read_aligner.hpp"
 #include "pipeline/align/report.hpp"
 #include "pipeline/damage_watch.hpp"
 #include "pipeline/index.hpp"
@@ -17,34 +17,22 @@ constexpr ChunkSizes kChunkReads{1, 1 << 14};
 class AlignWorker : public ChunkWorker {
  public:
   AlignWorker(AlignRun& run, AlignInput& input)
-      : input_(input),
-        paired_(input.source().paired()),
-        aligner_(paired_ ? make_pair_aligner(run) : make_single_aligner(run)),
-        writer_(run, paired_) {}
+      : input_(input), aligner_(run, input.source().paired()) {}
 
   bool take(std::size_t amount) override { return input_.source().take(chunk_, amount); }
 
   void work(ChunkOutput& output) override {
     const std::span<const Read> reads = chunk_.parse();
-    writer_.set_output(output);
-    const std::size_t batch = Searcher::kBatch * (paired_ ? 2 : 1);
-    for (std::size_t first = 0; first < reads.size(); first += batch) {
-      aligner_->align(reads.subspan(first, std::min(batch, reads.size() - first)), writer_);
-    }
+    aligner_.align(reads, output);
     input_.note_done(reads);
   }
 
-  void add_to(AlignStatistics& statistics) const {
-    statistics.merge(writer_.statistics());
-    statistics.searches.merge(aligner_->counts());
-  }
+  AlignStatistics statistics() const { return aligner_.statistics(); }
 
  private:
   AlignInput& input_;
-  const bool paired_;
   ReadChunk chunk_;
-  std::unique_ptr<Aligner> aligner_;
-  RecordWriter writer_;
+  ReadAligner aligner_;
 };
 
 AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* const> sinks) {
@@ -58,7 +46,7 @@ AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* 
   input.judge_qualities();
   AlignStatistics statistics;
   statistics.paired = input.source().paired();
-  for (const auto& worker : workers) worker->add_to(statistics);
+  for (const auto& worker : workers) statistics.merge(worker->statistics());
   return statistics;
 }
 

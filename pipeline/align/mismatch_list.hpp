@@ -5,8 +5,8 @@
 
 #include "io/alignments/alignment_record.hpp"
 #include "io/error.hpp"
-#include "stages/query/hit.hpp"
 #include "stages/query/pattern.hpp"
+#include "stages/query/selection/alignment.hpp"
 
 namespace kerrata {
 
@@ -52,17 +52,16 @@ inline void list_mismatches_of_words(const TextView& text, const Pattern& patter
   if (out != end) throw Error("the index is damaged; kerrata inspect --verify shows where");
 }
 
-// Writes hit.mismatches() of them, in order, and returns their end. `pattern` is of the hit's
-// strand.
-inline Mismatch* list_mismatches(const TextView& text, const Pattern& pattern, Hit hit,
+// Writes them in order, and returns their end. `pattern` is of the alignment's strand.
+inline Mismatch* list_mismatches(const TextView& text, const Pattern& pattern, const Alignment& hit,
                                  Mismatch* out) {
-  Mismatch* const end = out + hit.mismatches();
+  Mismatch* const end = out + hit.differences;
   if (out == end) return end;
   if (pattern.size() > 32 || !pattern.unknown_offsets().empty()) {
-    list_mismatches_of_words(text, pattern, hit.position(), out, end);
+    list_mismatches_of_words(text, pattern, hit.begin, out, end);
     return end;
   }
-  const std::uint64_t letters = word_at(text.words(), 2 * hit.position());
+  const std::uint64_t letters = word_at(text.words(), 2 * hit.begin);
   for (std::uint64_t marks = mismatch_marks(pattern, 0, letters); out != end; ++out) {
     *out = take_mismatch(marks, letters, 0);
   }

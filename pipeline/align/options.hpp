@@ -9,8 +9,8 @@
 #include "io/alignments/sam_header.hpp"
 #include "io/compression/compressed_output.hpp"
 #include "io/reads/read_source.hpp"
-#include "pipeline/align/pair_geometry.hpp"
 #include "pipeline/align/reporting.hpp"
+#include "stages/query/pairs/pair_rule.hpp"
 #include "stages/query/switches.hpp"
 
 namespace kerrata {

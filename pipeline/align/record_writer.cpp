@@ -1,24 +1,26 @@
 #include "pipeline/align/record_writer.hpp"
 
+#include <utility>
+
 #include "pipeline/align/mismatch_list.hpp"
 
 namespace kerrata {
 namespace {
 
-void prefetch_text(const TextView& text, Hit hit, std::uint32_t length) {
-  if (hit.mismatches() == 0) return;
-  text.prefetch(hit.position());
-  text.prefetch(hit.position() + length + 32);
+void prefetch_text(const TextView& text, const Alignment& alignment) {
+  if (alignment.differences == 0) return;
+  text.prefetch(alignment.begin);
+  text.prefetch(alignment.end + 32);
 }
 
-Placement placement_of(const TextView& text, Hit hit, std::uint8_t mapq) {
-  const Locus locus = text.locate(hit.position());
+Placement placement_of(const TextView& text, const Alignment& alignment, std::uint8_t mapq) {
+  const Locus locus = text.locate(alignment.begin);
   return {static_cast<std::int32_t>(locus.contig), static_cast<std::int32_t>(locus.offset), mapq};
 }
 
 std::int64_t five_prime_end(const Record& record) {
   return std::int64_t{record.place.offset} +
-         (record.flags & kReverse ? record.read->aligned_length() : 0);
+         (record.flags & kReverse ? record.cigar->reference_length() : 0);
 }
 
 // As FASTQ or FASTA.
@@ -47,15 +49,15 @@ RecordWriter::RecordWriter(AlignRun& run, bool paired)
   statistics_.paired = paired;
 }
 
-void RecordWriter::set_read(int number, const Read& read, const Pattern& forward,
-                            const Pattern& reverse) {
+void RecordWriter::set_read(int number, const Read& read, const std::array<Pattern, 2>& patterns) {
+  has_primary_ = false;
   Mate& mate = mates_[number];
   mate.read = &read;
-  mate.patterns = {&forward, &reverse};
+  mate.patterns = patterns.data();
   mate.flags = read.bam_flags & kFailedChecks;
   if (statistics_.paired) mate.flags |= kPaired | (number == 0 ? kFirstMate : kSecondMate);
   mate.preparer.prepare(read);
-  const std::uint32_t length = mate.preparer.fields().aligned_length();
+  const std::uint32_t length = patterns[0].size();
   if (length <= static_cast<std::uint32_t>(run_.mismatches)) {
     ++statistics_.too_short;
   } else {
@@ -64,19 +66,34 @@ void RecordWriter::set_read(int number, const Read& read, const Pattern& forward
 }
 
 // The record is an unaligned one until place().
-void RecordWriter::start_record(Mate& mate, std::uint64_t hit_count) {
+void RecordWriter::start_record(Mate& mate) {
   mate.record = Record();
   mate.record.read = &mate.preparer.fields();
   mate.record.flags = mate.flags | kUnaligned;
-  mate.record.hit_count = hit_count;
 }
 
-inline void RecordWriter::place(Mate& mate, Hit hit, unsigned flags, std::uint8_t mapq) {
+// The record points into the alignment.
+inline void RecordWriter::place(Mate& mate, const Alignment& alignment, unsigned flags,
+                                std::uint8_t mapq) {
   Record& record = mate.record;
-  record.flags = mate.flags | flags | kReverse * hit.reverse();
-  record.place = placement_of(text_, hit, mapq);
-  list_mismatches(text_, *mate.patterns[hit.reverse()], hit, mate.mismatches.data());
-  record.mismatches = std::span(mate.mismatches).first(hit.mismatches());
+  record.flags = mate.flags | flags | kReverse * alignment.reverse;
+  record.place = placement_of(text_, alignment, mapq);
+  record.cigar = &alignment.cigar;
+  Mismatch* const first = mate.mismatches.data();
+  record.mismatches = {first,
+                       list_mismatches(text_, mate.patterns[alignment.reverse], alignment, first)};
+}
+
+void RecordWriter::place_primary(Mate& mate, const Alignment& alignment, unsigned flags,
+                                 const Verdict& verdict) {
+  start_record(mate);
+  mate.record.hit_count = verdict.chosen;
+  place(mate, alignment, flags, mapping_quality(alignment.differences, verdict));
+  ++statistics_.aligned;
+  statistics_.tied += verdict.tied;
+  statistics_.hits += verdict.chosen;
+  statistics_.mismatches.add(alignment.differences);
+  statistics_.hits_per_read.add(verdict.chosen);
 }
 
 // TLEN runs between the 5' ends, as samtools fixmate and Picard have it.
@@ -90,6 +107,7 @@ void RecordWriter::link_mates() {
       continue;
     }
     record.mate = other.read;
+    record.mate_cigar = other.cigar;
     record.mate_place = other.place;
     if (other.flags & kReverse) record.flags |= kMateReverse;
     if (record.flags & kUnaligned) {
@@ -101,87 +119,74 @@ void RecordWriter::link_mates() {
   }
 }
 
-void RecordWriter::count_aligned(Hit hit, const Choice& choice) {
-  ++statistics_.aligned;
-  statistics_.tied += choice.tied;
-  statistics_.hits += choice.records;
-  statistics_.mismatches.add(hit.mismatches());
-  statistics_.hits_per_read.add(choice.records);
-}
-
 inline void RecordWriter::put(const Mate& mate) {
   run_.encoder.put(mate.record, output_->buffer(kRecordSink));
   output_->pass_on_if_large(kRecordSink);
 }
 
-void RecordWriter::write_primary(Hit hit, const Choice& choice) {
-  start_record(mates_[0], choice.records);
-  place(mates_[0], hit, 0, mapping_quality(hit.mismatches(), choice.tied));
-  count_aligned(hit, choice);
+void RecordWriter::write(const Verdict& verdict, std::span<const Alignment> alignments) {
+  if (verdict.chosen == 0) return write_unaligned(verdict.dropped);
+  if (std::exchange(has_primary_, true)) return write_secondaries(alignments);
+  place_primary(mates_[0], alignments[0], 0, verdict);
   put(mates_[0]);
+  if (alignments.size() > 1) write_secondaries(alignments.subspan(1));
 }
 
-// The text of one group of hits is on its way while the group before is encoded.
-void RecordWriter::write_secondaries(std::span<const Hit> hits) {
+// The text of one group of alignments is on its way while the group before is encoded.
+void RecordWriter::write_secondaries(std::span<const Alignment> alignments) {
   constexpr std::size_t kGroup = 32;
   const Mate& mate = mates_[0];
-  const std::uint32_t length = mate.record.read->aligned_length();
-  for (const Hit hit : hits.first(std::min(hits.size(), kGroup))) prefetch_text(text_, hit, length);
-  while (!hits.empty()) {
+  for (const Alignment& alignment : alignments.first(std::min(alignments.size(), kGroup))) {
+    prefetch_text(text_, alignment);
+  }
+  while (!alignments.empty()) {
     Secondary group[kGroup];
     Mismatch mismatches[kGroup * kMaxMismatches];
     Mismatch* end = mismatches;
-    const std::size_t count = std::min(hits.size(), kGroup);
+    const std::size_t count = std::min(alignments.size(), kGroup);
     for (std::size_t i = 0; i < count; ++i) {
-      if (i + kGroup < hits.size()) prefetch_text(text_, hits[i + kGroup], length);
-      const Hit hit = hits[i];
-      const Placement place = placement_of(text_, hit, 0);
-      group[i] = {place.contig, place.offset, static_cast<std::uint32_t>(hit.mismatches()),
-                  hit.reverse()};
-      end = list_mismatches(text_, *mate.patterns[hit.reverse()], hit, end);
+      if (i + kGroup < alignments.size()) prefetch_text(text_, alignments[i + kGroup]);
+      const Alignment& alignment = alignments[i];
+      const Placement place = placement_of(text_, alignment, 0);
+      group[i] = {place.contig, place.offset, static_cast<std::uint32_t>(alignment.differences),
+                  alignment.reverse, &alignment.cigar};
+      end = list_mismatches(text_, mate.patterns[alignment.reverse], alignment, end);
     }
     run_.encoder.put_secondaries(mate.record, {group, count}, mismatches,
                                  output_->buffer(kRecordSink));
     output_->pass_on_if_large(kRecordSink);
-    hits = hits.subspan(count);
+    alignments = alignments.subspan(count);
   }
 }
 
-void RecordWriter::write_primary(PairHit pair, const Choice& choice) {
-  MateLengths lengths{};
-  for (const int number : {0, 1}) {
-    const Hit hit = pair.mates[number];
-    start_record(mates_[number], choice.records);
-    place(mates_[number], hit, kProperPair, mapping_quality(hit.mismatches(), choice.tied));
-    count_aligned(hit, choice);
-    lengths[number] = mates_[number].record.read->aligned_length();
-  }
-  statistics_.insert_sizes.add(outer_distance(lengths, pair));
-  link_mates();
-  for (const Mate& mate : mates_) put(mate);
-}
-
-void RecordWriter::write_secondaries(std::span<const PairHit> pairs) {
-  constexpr std::size_t kPrefetchDistance = 8;
+void RecordWriter::write(const Verdict& verdict, std::span<const AlignmentPair> pairs) {
+  constexpr std::size_t kAhead = 8;
+  if (verdict.chosen == 0) return write_unaligned(verdict.dropped);
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    const PairHit ahead = pairs[std::min(i + kPrefetchDistance, pairs.size() - 1)];
-    for (const int number : {0, 1}) {
-      prefetch_text(text_, ahead.mates[number], mates_[number].record.read->aligned_length());
-      place(mates_[number], pairs[i].mates[number], kProperPair | kSecondary, 0);
+    const auto& [first, second] = pairs[i];
+    if (std::exchange(has_primary_, true)) {
+      for (const int number : {0, 1}) {
+        prefetch_text(text_, pairs[std::min(i + kAhead, pairs.size() - 1)][number]);
+        place(mates_[number], pairs[i][number], kProperPair | kSecondary, 0);
+      }
+    } else {
+      place_primary(mates_[0], first, kProperPair, verdict);
+      place_primary(mates_[1], second, kProperPair, verdict);
+      statistics_.insert_sizes.add(std::max(first.end, second.end) -
+                                   std::min(first.begin, second.begin));
     }
     link_mates();
     for (const Mate& mate : mates_) put(mate);
   }
 }
 
-void RecordWriter::write_unpaired(const std::array<std::optional<LoneHit>, 2>& hits) {
-  if (!hits[0] && !hits[1]) return write_unaligned(false);
+void RecordWriter::write_unpaired(const std::array<LoneMate, 2>& mates) {
+  if (!mates[0].verdict.has_hits() && !mates[1].verdict.has_hits()) return write_unaligned(false);
   for (const int number : {0, 1}) {
-    start_record(mates_[number], 1);
-    if (const std::optional<LoneHit>& lone = hits[number]) {
-      place(mates_[number], lone->hit, 0, mapping_quality(lone->hit.mismatches(), lone->tied));
-      count_aligned(lone->hit, {.records = 1, .tied = lone->tied});
+    if (const LoneMate& lone = mates[number]; lone.verdict.chosen > 0) {
+      place_primary(mates_[number], lone.alignment, 0, lone.verdict);
     } else {
+      start_record(mates_[number]);
       ++statistics_.unaligned;
     }
   }
@@ -193,7 +198,7 @@ void RecordWriter::write_unaligned(bool dropped) {
   for (Mate& mate : std::span(mates_).first(statistics_.paired ? 2 : 1)) {
     ++(dropped ? statistics_.dropped : statistics_.unaligned);
     if (!run_.options.skip_unaligned) {
-      start_record(mate, 0);
+      start_record(mate);
       if (statistics_.paired) mate.record.flags |= kMateUnaligned;
       mate.record.dropped = dropped;
       put(mate);

@@ -1,21 +1,21 @@
-// Turns hits into records, and counts what becomes of each read.
+// Turns alignments into records, and counts what becomes of each read.
 #pragma once
 
 #include <array>
-#include <optional>
 #include <span>
 
 #include "io/limits.hpp"
 #include "pipeline/align/read_preparer.hpp"
 #include "pipeline/align/statistics.hpp"
 #include "pipeline/ordered_loop.hpp"
+#include "stages/query/selection/alignment.hpp"
 
 namespace kerrata {
 
-// The best hit of a mate that is in no proper pair.
-struct LoneHit {
-  Hit hit;
-  bool tied;
+// A mate that is in no proper pair.
+struct LoneMate {
+  Verdict verdict;
+  Alignment alignment;  // if one is chosen
 };
 
 // One for each thread. For each read or pair, call set_read() for each mate, then write.
@@ -24,25 +24,13 @@ class RecordWriter {
   RecordWriter(AlignRun& run, bool paired);
 
   void set_output(ChunkOutput& output) { output_ = &output; }
-  // The patterns are of the trimmed read. All three must last until the writing is done.
-  void set_read(int mate, const Read& read, const Pattern& forward, const Pattern& reverse);
+  // The patterns are of the trimmed read. Both must last until the writing is done.
+  void set_read(int mate, const Read& read, const std::array<Pattern, 2>& patterns);
 
-  // `items` are Hits for a single read and PairHits for a pair, fewest mismatches first.
-  template <class Item>
-  void write(std::span<const Item> items, const Choice& choice) {
-    if (choice.records == 0) return write_unaligned(choice.dropped);
-    write_primary(items[choice.primary], choice);
-    if (choice.records == 1) return;
-    const std::size_t before = std::min(choice.primary, choice.records - 1);
-    write_secondaries(items.first(before));
-    write_secondaries(items.subspan(choice.primary + 1, choice.records - 1 - before));
-  }
-
-  void write_primary(Hit hit, const Choice& choice);
-  void write_primary(PairHit pair, const Choice& choice);
-  void write_secondaries(std::span<const Hit> hits);
-  void write_secondaries(std::span<const PairHit> pairs);
-  void write_unpaired(const std::array<std::optional<LoneHit>, 2>& hits);
+  // These take what a Searcher or a PairSearcher delivers, piece by piece.
+  void write(const Verdict& verdict, std::span<const Alignment> alignments);
+  void write(const Verdict& verdict, std::span<const AlignmentPair> pairs);
+  void write_unpaired(const std::array<LoneMate, 2>& mates);
 
   const AlignStatistics& statistics() const { return statistics_; }
 
@@ -52,22 +40,25 @@ class RecordWriter {
 
     ReadPreparer preparer;
     const Read* read = nullptr;
-    std::array<const Pattern*, 2> patterns{};
-    unsigned flags = 0;  // those of all its records
+    const Pattern* patterns = nullptr;  // by strand
+    unsigned flags = 0;                 // those of all its records
     Record record;
     std::array<Mismatch, kMaxMismatches> mismatches{};
   };
 
   void write_unaligned(bool dropped);
-  void start_record(Mate& mate, std::uint64_t hit_count);
-  void place(Mate& mate, Hit hit, unsigned flags, std::uint8_t mapq);
+  void write_secondaries(std::span<const Alignment> alignments);
+  void start_record(Mate& mate);
+  void place(Mate& mate, const Alignment& alignment, unsigned flags, std::uint8_t mapq);
+  void place_primary(Mate& mate, const Alignment& alignment, unsigned flags,
+                     const Verdict& verdict);
   void link_mates();
-  void count_aligned(Hit hit, const Choice& choice);
   void put(const Mate& mate);
 
   AlignRun& run_;
   const TextView text_;
   std::array<Mate, 2> mates_;
+  bool has_primary_ = false;
   ChunkOutput* output_ = nullptr;
   AlignStatistics statistics_;
 };

@@ -26,18 +26,21 @@ Pams::Pams(const TextView& text, const std::optional<std::string>& before,
   right_[1].assign_reverse_complement(left_[0]);
 }
 
-std::optional<std::uint64_t> Pams::site_of(Hit hit, std::uint64_t length) const {
-  if (size() == 0) return hit.position();
-  const Pattern& left = left_[hit.reverse()];
-  if (hit.position() < left.size()) return std::nullopt;
-  const std::uint64_t start = hit.position() - left.size();
-  const bool found = text_.in_one_segment(start, length + size()) && stands_at(left, start) &&
-                     stands_at(right_[hit.reverse()], hit.position() + length);
+std::optional<std::uint64_t> Pams::site_of(const Alignment& guide) const {
+  if (size() == 0) return guide.begin;
+  const Pattern& left = left_[guide.reverse];
+  if (guide.begin < left.size()) return std::nullopt;
+  const std::uint64_t start = guide.begin - left.size();
+  const bool found = text_.in_one_segment(start, guide.end - guide.begin + size()) &&
+                     stands_at(left, start) && stands_at(right_[guide.reverse], guide.end);
   return found ? std::optional(start) : std::nullopt;
 }
 
 bool Pams::stands_at(const Pattern& motif, std::uint64_t position) const {
-  return motif.plain_mismatches(text_, position, 0) + motif.other_mismatches(text_, position) == 0;
+  return motif.plain_mismatches(text_, position, 0) == 0 &&
+         std::ranges::all_of(motif.open_letters(), [&](OpenLetter open) {
+           return open.matches(text_.letter(position + open.offset));
+         });
 }
 
 }  // namespace kerrata

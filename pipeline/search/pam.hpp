@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "stages/query/hit.hpp"
 #include "stages/query/pattern.hpp"
+#include "stages/query/selection/alignment.hpp"
 
 namespace kerrata {
 
@@ -20,9 +20,8 @@ class Pams {
   // The letters that they add to a hit.
   std::uint64_t size() const { return left_[0].size() + right_[0].size(); }
 
-  // For the hit of a guide of `length` letters, the start of guide and motifs together, if the
-  // motifs are there and in the guide's segment.
-  std::optional<std::uint64_t> site_of(Hit hit, std::uint64_t length) const;
+  // The start of guide and motifs together, if the motifs are there and in the guide's segment.
+  std::optional<std::uint64_t> site_of(const Alignment& guide) const;
 
  private:
   bool stands_at(const Pattern& motif, std::uint64_t position) const;

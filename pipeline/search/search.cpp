@@ -32,7 +32,11 @@ struct Job {
 class SearchWorker : public ChunkWorker {
  public:
   explicit SearchWorker(Job& job)
-      : job_(job), searcher_(job.stages, job.options.switches), formatter_(job.text) {}
+      : job_(job),
+        goal_{.most = job.options.mismatches,
+              .count_only = job.options.count && job.pams.size() == 0},
+        searcher_(job.stages, job.options.switches),
+        formatter_(job.text) {}
 
   bool take(std::size_t amount) override {
     chunk_.clear();
@@ -53,13 +57,15 @@ class SearchWorker : public ChunkWorker {
     for (std::span<const NamedPattern> rest = chunk_; !rest.empty();) {
       const auto batch = rest.first(std::min(rest.size(), Searcher::kBatch));
       rest = rest.subspan(batch.size());
-      searcher_.clear();
+      active_.clear();
       for (const NamedPattern& named : batch) {
-        pattern_.assign(job_.text.alphabet(), named.letters.codes, named.letters.open);
-        searcher_.add_pattern(pattern_, job_.strands);
+        Task& task = *active_.emplace_back(&tasks_[active_.size()]);
+        task.assign_pattern(job_.text.alphabet(), named.letters.codes, named.letters.open,
+                            job_.strands);
+        task.selector.reset(goal_, 0);
       }
-      searcher_.search({.mismatches = job_.options.mismatches});
-      for (std::size_t slot = 0; slot < batch.size(); ++slot) report(slot, batch[slot], output);
+      searcher_.search(active_);
+      for (std::size_t i = 0; i < batch.size(); ++i) report(tasks_[i], batch[i], output);
     }
   }
 
@@ -70,24 +76,19 @@ class SearchWorker : public ChunkWorker {
   }
 
  private:
-  void report(std::size_t slot, const NamedPattern& pattern, ChunkOutput& output) {
-    const std::uint64_t length = pattern.letters.codes.size();
+  void report(Task& task, const NamedPattern& pattern, ChunkOutput& output) {
+    const std::uint64_t length = task.length();
     formatter_.set_pattern_name(pattern.name);
-    std::uint64_t found = 0;
-    const auto keep = [&](std::span<const Hit> hits) {
-      for (const Hit hit : hits) {
-        const std::optional<std::uint64_t> start = job_.pams.site_of(hit, length);
+    std::uint64_t found = goal_.count_only ? task.selector.verdict().chosen : 0;
+    searcher_.deliver(task, [&](const Verdict&, std::span<const Alignment> alignments) {
+      for (const Alignment& alignment : alignments) {
+        const std::optional<std::uint64_t> start = job_.pams.site_of(alignment);
         found += start.has_value();
         if (!start || job_.options.count) continue;
-        sites_.emplace_back(*start, hit.reverse(), hit.mismatches());
+        sites_.emplace_back(*start, alignment.reverse, alignment.differences);
         if (sites_.size() == job_.options.most_sorted) write_sites(length, output);
       }
-    };
-    if (const Answer answer = searcher_.answer(slot); answer.overflowed) {
-      searcher_.stream(slot, 0, job_.options.mismatches, keep);
-    } else {
-      keep(answer.hits);
-    }
+    });
     write_sites(length, output);
     if (job_.options.count) formatter_.append_count(found, output.buffer());
     output.pass_on_if_large();
@@ -107,10 +108,12 @@ class SearchWorker : public ChunkWorker {
   }
 
   Job& job_;
+  const Goal goal_;
   Searcher searcher_;
   BedFormatter formatter_;
   std::vector<NamedPattern> chunk_;
-  Pattern pattern_;
+  std::array<Task, Searcher::kBatch> tasks_;
+  std::vector<Task*> active_;
   std::vector<Hit> sites_;
   std::uint64_t patterns_with_hits_ = 0;
   std::uint64_t hits_ = 0;

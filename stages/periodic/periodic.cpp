@@ -148,28 +148,50 @@ PeriodicView::Entries PeriodicView::stab(const PeriodicQuery& query,
     throw Error("the periodic stage was not built for this period or budget");
   }
   const std::uint64_t list = list_of(query.string, query.budget, facts_.mismatches);
-  const std::uint64_t first = lists_[list];
-  std::uint64_t low = first;
-  std::uint64_t high = lists_[list + 1];
-  // The first probe is of the longest reach, which mostly settles that nothing is stabbed.
+  return reaching({lists_[list], lists_[list + 1] - lists_[list]}, query.length, examined);
+}
+
+// The first probe is of the longest reach, which mostly settles that nothing is stabbed.
+PeriodicView::Entries PeriodicView::reaching(Entries runs, std::uint64_t length,
+                                             std::uint64_t& examined) const {
+  std::uint64_t low = runs.first;
+  std::uint64_t high = runs.first + runs.count;
   for (std::uint64_t probe = low; low < high; probe = (low + high) / 2) {
     ++examined;
-    if ((entries_[probe] & low_bits(facts_.reach_bits)) >= query.length) {
+    if (reach(probe) >= length) {
       low = probe + 1;
     } else {
       high = probe;
     }
   }
-  return {first, low - first};
+  return {runs.first, low - runs.first};
 }
 
-unsigned PeriodicView::windows(const PeriodicQuery& query, std::uint64_t entry,
-                               Progressions& found) const {
+// The windows lie in budget + 1 stretches, none longer than the reach. A reach that was cut bounds
+// nothing, but such runs are few.
+WindowSlots PeriodicView::take_alike(const PeriodicQuery& query, Entries& runs,
+                                     std::uint64_t& examined) const {
+  WindowSlots slots{runs.first, 1, 1};
+  if (reach(runs.first) == kMostReach) {
+    Progressions found;
+    for (const Progression& part : windows(query, runs.first, found)) slots.each += part.count;
+  } else {
+    const std::uint64_t steps = (reach(runs.first) - query.length) / query.string.period();
+    slots.each = (query.budget + 1) * (steps + 1);
+    slots.runs = reaching(runs, query.length + steps / 2 * query.string.period(), examined).count;
+  }
+  runs = {runs.first + slots.runs, runs.count - slots.runs};
+  return slots;
+}
+
+std::span<const PeriodicView::Progression> PeriodicView::windows(const PeriodicQuery& query,
+                                                                 std::uint64_t entry,
+                                                                 Progressions& found) const {
   const std::uint64_t number = entries_[entry] >> facts_.reach_bits;
   Run run;
   run.begin = bounds_[2 * number];
   run.end = bounds_[2 * number + 1];
-  if (run.end - run.begin < query.piece_end - query.piece_begin) return 0;
+  if (run.end - run.begin < query.piece_end - query.piece_begin) return {};
   run.period = query.string.period();
   run.extension = PeriodicString::through(text_.words(), run.begin, run.period);
 
@@ -192,10 +214,10 @@ unsigned PeriodicView::windows(const PeriodicQuery& query, std::uint64_t entry,
     const std::uint64_t first = in_phase(std::max(unvisited, stretch.begin), phase, run.period);
     if (first + query.length > stretch.end) continue;
     const std::uint64_t windows = (stretch.end - query.length - first) / run.period + 1;
-    found[count++] = {first, windows, run.period};
+    found[count++] = {first, windows};
     unvisited = first + windows * run.period;
   }
-  return count;
+  return {found.data(), count};
 }
 
 }  // namespace kerrata

@@ -6,7 +6,9 @@
 // one list of runs by falling reach, and a length stabs a prefix of it.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstdint>
 
 #include "io/store/packed_array.hpp"
@@ -41,20 +43,22 @@ struct PeriodicFacts : PeriodicParameters {
 };
 
 struct PeriodicQuery {
-  PeriodicString string;  // W, by offsets in the window; its period is at most runs.max_period
+  PeriodicString string;  // W, by offsets in the window; primitive, and within runs.max_period
   std::uint32_t length;   // m
   unsigned budget;        // at most PeriodicView::mismatches()
   // Offsets that must match: at least runs.min_length of them, within the length.
   std::uint32_t piece_begin;
   std::uint32_t piece_end;
-  std::uint64_t seed = 0;  // picks the run that is visited first
 };
 
-// The positions first, first + step and so on; never empty.
-struct Progression {
-  std::uint64_t first;
-  std::uint64_t count;
-  unsigned step;
+// Numbers the windows of some runs without reading them: each run has `each` slots, which its
+// windows fill from the first.
+struct WindowSlots {
+  std::uint64_t first;  // entry
+  std::uint64_t runs;
+  std::uint64_t each;
+
+  std::uint64_t size() const { return runs * each; }
 };
 
 // Cheap to copy.
@@ -64,42 +68,47 @@ class PeriodicView {
 
   unsigned mismatches() const { return facts_.mismatches; }
 
-  // How many runs find() would read.
-  std::uint64_t count_runs(PeriodicQuery query, std::uint64_t& examined) const {
-    query.string = query.string.primitive();
-    return stab(query, examined).count;
-  }
-
-  // Visits, each once, the positions of the windows that lie in one segment and differ from the
-  // string in at most `budget` places, none of them in the piece. visit(const Progression&) returns
-  // whether to go on, and so does find(). Adds the entries it reads to `examined`: a binary search,
-  // then only runs that have a window within the budget.
-  template <class Visit>
-  bool find(const PeriodicQuery& query, std::uint64_t& examined, Visit&& visit) const {
-    PeriodicQuery reduced = query;
-    reduced.string = query.string.primitive();
-    const Entries stabbed = stab(reduced, examined);
-    Progressions found;
-    for (std::uint64_t i = 0; i < stabbed.count; ++i) {
-      ++examined;
-      const std::uint64_t entry = stabbed.first + (query.seed % stabbed.count + i) % stabbed.count;
-      const unsigned count = windows(reduced, entry, found);
-      for (unsigned j = 0; j < count; ++j) {
-        if (!visit(found[j])) return false;
-      }
-    }
-    return true;
-  }
-
- private:
-  using Progressions = std::array<Progression, kMaxMisperiods>;
   struct Entries {
     std::uint64_t first;
     std::uint64_t count;
   };
 
+  // The runs that reach far enough for the query. Adds the entries it reads to `examined`.
   Entries stab(const PeriodicQuery& query, std::uint64_t& examined) const;
-  unsigned windows(const PeriodicQuery& query, std::uint64_t entry, Progressions& found) const;
+  // Takes the first of the stabbed runs, and those after it that need at least half as many slots.
+  WindowSlots take_alike(const PeriodicQuery& query, Entries& runs, std::uint64_t& examined) const;
+
+  // Calls visit(position) for the windows in slots [begin, end). Over all stabbed runs these are,
+  // each once, the windows that lie in one segment and differ from the string in at most `budget`
+  // places, none of them in the piece.
+  template <class Visit>
+  void for_each_window(const PeriodicQuery& query, WindowSlots slots, std::uint64_t begin,
+                       std::uint64_t end, Visit visit) const {
+    Progressions found;
+    for (std::uint64_t run = begin / slots.each; run * slots.each < end; ++run) {
+      std::uint64_t slot = run * slots.each;
+      for (const Progression& part : windows(query, slots.first + run, found)) {
+        for (std::uint64_t i = std::max(begin, slot); i < std::min(end, slot + part.count); ++i) {
+          visit(part.first + (i - slot) * query.string.period());
+        }
+        slot += part.count;
+      }
+      assert(slot <= (run + 1) * slots.each);
+    }
+  }
+
+ private:
+  // Positions that are a period apart.
+  struct Progression {
+    std::uint64_t first;
+    std::uint64_t count;
+  };
+  using Progressions = std::array<Progression, kMaxMisperiods>;
+
+  std::uint64_t reach(std::uint64_t entry) const { return entries_[entry] & low_bits(facts_.reach_bits); }
+  Entries reaching(Entries runs, std::uint64_t length, std::uint64_t& examined) const;
+  std::span<const Progression> windows(const PeriodicQuery& query, std::uint64_t entry,
+                                       Progressions& found) const;
 
   TextView text_;
   PeriodicFacts facts_;

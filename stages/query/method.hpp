@@ -1,12 +1,11 @@
-// A way to answer tasks from one structure of the index. Each thread has its own.
+// A way to find candidates in one structure of the index. Each thread has its own.
 #pragma once
 
 #include <limits>
 #include <span>
 #include <vector>
 
-#include "stages/query/switches.hpp"
-#include "stages/query/task.hpp"
+#include "stages/query/verifier.hpp"
 
 namespace kerrata {
 
@@ -20,9 +19,9 @@ class Method {
   // open letters it depends on length() and `most` alone, so callers may remember it.
   virtual double cost(const Task& task) = 0;
 
-  // Answers a batch of tasks, for none of which cost() is kCannot. A task's hits, and their order,
-  // do not depend on the rest of the batch. Tasks that turn out not to suit the structure are
-  // appended to `declined`, with nothing reported.
+  // Has the verifier check the candidates of a batch of tasks, for none of which cost() is kCannot.
+  // A task's candidates, and their order, do not depend on the rest of the batch. Tasks that turn
+  // out not to suit the structure are appended to `declined`, with no hits from it.
   virtual void search(std::span<Task* const> tasks, std::vector<Task*>& declined) = 0;
 };
 

@@ -15,10 +15,10 @@ constexpr std::uint32_t kRememberedLengths = 512;
 
 }  // namespace
 
-MethodChoice::MethodChoice(const StageSet& stages, const Switches& switches)
+MethodChoice::MethodChoice(const StageSet& stages, const Switches& switches, Verifier& verifier)
     : forced_(switches.structure), remembered_(kRememberedLengths * (kMaxMismatches + 1), -1) {
   const auto offer = [&](std::string_view stage, Structure structure, auto make) {
-    std::unique_ptr<Method> method = stages.has(stage) ? make(stages, switches) : nullptr;
+    std::unique_ptr<Method> method = stages.has(stage) ? make(stages, switches, verifier) : nullptr;
     if (method) choices_.push_back({structure, std::move(method), {}});
   };
   offer("suffix_array", Structure::kSuffixArray, make_suffix_array_method);

@@ -12,7 +12,7 @@ namespace kerrata {
 
 class MethodChoice {
  public:
-  MethodChoice(const StageSet& stages, const Switches& switches);
+  MethodChoice(const StageSet& stages, const Switches& switches, Verifier& verifier);
 
   void search(std::span<Task* const> tasks);
 

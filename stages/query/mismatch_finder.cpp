@@ -2,16 +2,10 @@
 
 #include <algorithm>
 
+#include "stages/costs.hpp"
 #include "stages/suffix_array/padded_text.hpp"
 
 namespace kerrata {
-namespace {
-
-// Costs, in the time it takes to compare a word.
-constexpr double kJumpWords = 12;       // besides the letters that it compares
-constexpr double kStretchWords = 1000;  // one binary search of the suffix array
-
-}  // namespace
 
 MismatchFinder::MismatchFinder(const StageSet& stages, const Switches& switches)
     : array_(stages), forced_(switches.kangaroo == Use::kAlways) {
@@ -19,7 +13,7 @@ MismatchFinder::MismatchFinder(const StageSet& stages, const Switches& switches)
 }
 
 double MismatchFinder::jumping_words(std::size_t changes) const {
-  return (changes + 1) * (kJumpWords + lce_->reach() * array_.text().bits() / 64.0);
+  return (changes + 1) * (costs::kJumpWords + lce_->reach() * array_.text().bits() / 64.0);
 }
 
 bool MismatchFinder::worth_jumps(std::uint32_t length, int most) const {
@@ -34,7 +28,7 @@ void MismatchFinder::reset(const Pattern& pattern, int most) {
       may_jump(pattern.size(), static_cast<int>(changes)) ? State::kWaiting : State::kComparing;
   // Cut once comparing has cost as much as the cut will, which is at worst twice the best choice.
   words_until_cut_ =
-      forced_ ? 0 : (changes + 1) * kStretchWords + pattern.size() * pattern.bits() / 32.0;
+      forced_ ? 0 : (changes + 1) * costs::kStretchWords + pattern.size() * pattern.bits() / 32.0;
 }
 
 int MismatchFinder::find(std::uint64_t position, std::uint32_t* offsets) {

@@ -18,7 +18,6 @@ namespace kerrata {
 
 class MismatchFinder {
  public:
-  // The experiment kangaroo=0 never jumps, and kangaroo=1 does whenever it can.
   MismatchFinder(const StageSet& stages, const Switches& switches);
 
   // Whether a pattern this long might be worth jumps. If not, use Pattern's own functions.

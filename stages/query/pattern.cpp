@@ -135,12 +135,4 @@ int Pattern::plain_mismatch_offsets(const TextView& text, std::uint64_t position
   return count;
 }
 
-int Pattern::other_mismatches(const TextView& text, std::uint64_t position) const {
-  int count = 0;
-  for (const std::uint32_t offset : unknown_)
-    count += text.letter(position + offset) == letter(offset);
-  for (const OpenLetter open : open_) count += !open.matches(text.letter(position + open.offset));
-  return count;
-}
-
 }  // namespace kerrata

@@ -23,7 +23,7 @@ struct OpenLetter {
 // Buffers are kept between assignments, so a reused pattern does not allocate.
 //
 // A read's unknown letters (N and the like) are packed as some base. Structures search for that
-// plain string, whose hits include the read's, and Task::report() counts the unknown letters in.
+// plain string, whose hits include the read's, and the verifier counts the unknown letters in.
 class Pattern {
  public:
   void assign_read(std::string_view bases);
@@ -60,9 +60,6 @@ class Pattern {
   // at most + 1, which `offsets` must have room for.
   int plain_mismatch_offsets(const TextView& text, std::uint64_t position, int most,
                              std::uint32_t* offsets) const;
-
-  // What open and unknown letters add to plain_mismatches().
-  int other_mismatches(const TextView& text, std::uint64_t position) const;
 
  private:
   std::uint64_t differences(const TextView& text, std::uint64_t position,

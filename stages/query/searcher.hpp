@@ -1,68 +1,63 @@
-// Finds the hits of batches of patterns, each through the cheapest structure the index has.
+// Takes batches of tasks through the query stage: methods, the verifier, and their selectors.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <memory>
-#include <optional>
+#include <functional>
 #include <span>
-#include <string_view>
+#include <vector>
 
-#include "io/store/stage_files.hpp"
-#include "stages/query/search_counts.hpp"
-#include "stages/query/switches.hpp"
-#include "stages/query/task.hpp"
+#include "stages/query/method_choice.hpp"
+#include "stages/query/selection/alignment.hpp"
 
 namespace kerrata {
 
-struct Goal {
-  int mismatches = 0;
-  bool best_stratum_only = false;
-  // Stop at this many hits. If `ranked`, none left out has fewer mismatches than one kept.
-  std::uint64_t limit = Task::kNoLimit;
-  bool ranked = true;
-};
+// Called once or more for a read. The first alignment of the first call is the primary one.
+template <class Chosen>
+using AlignmentConsumer = std::function<void(const Verdict&, std::span<const Chosen>)>;
 
-struct Answer {
-  // Fewest mismatches first. Which hits a limit keeps, and their order within a stratum, depend on
-  // the pattern, its seed and the index alone.
-  std::span<const Hit> hits;
-  // There are more than Searcher::kMostHeld wanted hits: `hits` is empty, and stream() gives them.
-  bool overflowed = false;
-};
+// Passes on hits as alignments, as many at a time as `buffer` holds.
+template <class Item, class Chosen, class Convert>
+void pass_on(const Verdict& verdict, std::span<const Item> hits, std::vector<Chosen>& buffer,
+             const AlignmentConsumer<Chosen>& consumer, Convert convert) {
+  do {
+    const std::size_t count = std::min(hits.size(), buffer.size());
+    for (std::size_t i = 0; i < count; ++i) convert(hits[i], buffer[i]);
+    consumer(verdict, {buffer.data(), count});
+    hits = hits.subspan(count);
+  } while (!hits.empty());
+}
 
-// One for each thread. Add up to kBatch patterns, search, read the answers, clear, and so on.
+// One for each thread.
 class Searcher {
  public:
+  // So many tasks hide each other's waits for memory.
   static constexpr std::size_t kBatch = 64;
-  static constexpr std::size_t kMostHeld = 1 << 16;
 
-  // `switches` are the values of --x-set. With structure=N, the structure numbered N in
-  // search_counts.hpp serves all it can.
-  explicit Searcher(const StageSet& stages, const Switches& switches = {});
-  Searcher(Searcher&&) noexcept;
-  ~Searcher();
+  explicit Searcher(const StageSet& stages, const Switches& switches = {})
+      : text_(stages["text"]), verifier_(stages, switches), methods_(stages, switches, verifier_) {}
+  Searcher(const Searcher&) = delete;
 
-  void clear();
-  std::size_t size() const;
-  // Each takes the next slot, from 0. A pattern of Goal::mismatches letters or fewer has no hits.
-  void add_read(std::string_view bases, Strands strands, std::uint64_t seed);
-  void add_pattern(const Pattern& pattern, Strands strands);
+  // A pattern of Goal::most letters or fewer has no hits. What a task's selector chooses depends on
+  // the task and the index alone.
+  void search(std::span<Task* const> tasks);
+  void search(Task& task) { search(std::array{&task}); }
 
-  void search(const Goal& goal);
-  Answer answer(std::size_t slot) const;
-  const Pattern& pattern(std::size_t slot, bool reverse) const;
-
-  // Passes the slot's hits of `fewest` to `most` mismatches to `consumer` in bounded pieces, in the
-  // same order on every call. Other slots keep their answers.
-  void stream(std::size_t slot, int fewest, int most, const HitConsumer& consumer);
+  // Passes on what a searched task's selector chose, in bounded pieces.
+  void deliver(Task& task, const AlignmentConsumer<Alignment>& consumer);
+  void deliver_hits(Task& task, const Selector<Hit>::Consumer& consumer);
 
   // Of every search() so far.
-  const SearchCounts& counts() const;
+  const SearchCounts& counts() const { return counts_; }
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  void search_in_rounds(std::span<Task* const> tasks);
+
+  TextView text_;
+  Verifier verifier_;
+  MethodChoice methods_;
+  std::vector<Task*> active_;
+  std::vector<Hit> chosen_;
+  std::vector<Alignment> alignments_{256};
+  SearchCounts counts_;
 };
 
 }  // namespace kerrata

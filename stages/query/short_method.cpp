@@ -12,18 +12,14 @@ namespace kerrata {
 namespace {
 
 constexpr std::size_t kProbesAtOnce = 64;
-constexpr std::size_t kCandidatesAtOnce = 128;
-// A task may scan this many entries, and so hold this many hits, before it is declined.
+// A task may scan this many entries before it is declined.
 constexpr double kLeastAllowance = 1 << 10;
 constexpr double kMostAllowance = 1 << 17;
 
-// A task under way. Its limit is lifted meanwhile, so that a fair choice can be made among all
-// hits.
+// A task under way.
 struct Job {
   Task* task;
   const Route* route;
-  std::uint64_t limit;
-  std::size_t earlier_hits;
   std::uint64_t allowance;
   std::uint64_t scanned;
 
@@ -44,22 +40,16 @@ struct Probe {
   TerminalRange range;
 };
 
-// A place where the first word of the pattern is within k mismatches.
-struct Candidate {
-  const Probe* probe;
-  std::uint64_t terminal;
-  std::uint64_t start;  // of the pattern in the text
-};
-
 std::uint64_t flip_at(unsigned offset, unsigned flip) {
   return std::uint64_t{flip} << (62 - 2 * offset);
 }
 
 // Probes wait in a queue while their memory is fetched, and keep their order.
-class ShortMethod final : public Method {
+class ShortMethod final : public Method, private CandidateSource {
  public:
-  ShortMethod(const StageSet& stages, const Switches& switches)
+  ShortMethod(const StageSet& stages, const Switches& switches, Verifier& verifier)
       : view_(stages),
+        verifier_(verifier),
         longest_(view_.layout.parameters.longest),
         allowance_(switches.short_allowance),
         routes_((longest_ + 1) * (kMaxMismatches + 1)) {}
@@ -71,11 +61,19 @@ class ShortMethod final : public Method {
   }
 
   void search(std::span<Task* const> tasks, std::vector<Task*>& declined) override {
-    probe_count_ = candidate_count_ = 0;  // a consumer may have thrown
+    verifier_.listen_to(*this);
+    probe_count_ = 0;  // an exception may have left some
     jobs_.resize(tasks.size());
     for (std::size_t i = 0; i < tasks.size(); ++i) start(*tasks[i], jobs_[i]);
     run_probes();
-    for (const Job& job : jobs_) finish(job, declined);
+    for (const Job& job : jobs_) {
+      if (job.declined()) {
+        job.task->selector.undo_round();
+        declined.push_back(job.task);
+      } else {
+        job.task->used(Structure::kShort);
+      }
+    }
   }
 
  private:
@@ -87,14 +85,9 @@ class ShortMethod final : public Method {
 
   void start(Task& task, Job& job) {
     const Route& route = route_for(task);
-    job = {&task, &route, task.limit, task.hits.size(), Task::kNoLimit, 0};
-    if (task.consumer == nullptr) {
-      task.limit = Task::kNoLimit;
-      job.allowance = allowance_ != 0 ? allowance_
-                                      : static_cast<std::uint64_t>(std::min(
-                                            kLeastAllowance + 16 * route.entries, kMostAllowance));
-    }
-    if (task.length() > view_.text.size()) return;
+    const double own = std::min(kLeastAllowance + 16 * route.entries, kMostAllowance);
+    const std::uint64_t allowance = allowance_ != 0 ? allowance_ : static_cast<std::uint64_t>(own);
+    job = {&task, &route, task.selector.may_undo() ? allowance : kNoLimit, 0};
     for (const bool reverse : {false, true}) {
       if (!task.wants(reverse)) continue;
       const Pattern& pattern = task.patterns[reverse];
@@ -145,8 +138,13 @@ class ShortMethod final : public Method {
         descend(*probe, probe->range, probe->variant, probe->walk->depth);
       }
     }
-    check_candidates();
+    verify();
     probe_count_ = 0;
+  }
+
+  void verify() {
+    verifier_.verify();
+    terminals_.clear();
   }
 
   // Goes on below the directory, dropping the variants that leave the trie.
@@ -183,67 +181,42 @@ class ShortMethod final : public Method {
     const std::uint64_t head = pattern.words()[0];
     const std::uint64_t marks = pattern.plain_marks()[0];
     const int most = job.task->most;
+    const auto number = static_cast<std::uint32_t>(&probe - probes_.data());
     view_.lists[probe.walk->list].for_each_terminal(
         range, [=, this, &probe](std::uint64_t terminal) {
           const std::uint64_t start = format.position(terminal) - offset;
           if (start > last_start) return;
           if (std::popcount(differing_letters(word_at(words, 2 * start), head, 2) & marks) > most)
             return;
-          candidates_[candidate_count_] = {&probe, terminal, start};
-          if (++candidate_count_ == kCandidatesAtOnce) check_candidates();
+          if (terminals_.size() == kMostVisited) verify();
+          const auto step = static_cast<std::uint32_t>(terminals_.size());
+          terminals_.push_back(terminal);
+          verifier_.add({probe.job->task, start, probe.reverse, 0, number, step});
         });
-  }
-
-  void check_candidates() {
-    const std::size_t count = std::exchange(candidate_count_, 0);
-    for (const Candidate& candidate : std::span(candidates_.data(), count)) {
-      if (!owns(candidate)) continue;
-      Task& task = *candidate.probe->job->task;
-      const bool reverse = candidate.probe->reverse;
-      task.report(view_.text, candidate.start, reverse,
-                  task.patterns[reverse].plain_mismatches(view_.text, candidate.start, task.most));
-    }
   }
 
   // A match belongs to one terminal of one walk: in the first piece that keeps within its budget,
   // the terminal whose changes undo the first mismatches, in the list that the next one picks.
-  bool owns(const Candidate& candidate) const {
-    const Probe& probe = *candidate.probe;
+  bool owns(const Candidate& candidate, Mismatches&) const override {
+    const Probe& probe = probes_[candidate.route];
     const Walk& walk = *probe.walk;
     const Pattern& pattern = probe.job->task->patterns[probe.reverse];
     std::uint64_t difference = 0;
     for (unsigned piece = 0; piece <= walk.piece; ++piece) {
       const unsigned offset = piece * longest_;
-      difference = (view_.text.word(candidate.start + offset) ^ pattern.word(offset)) &
+      difference = (view_.text.word(candidate.position + offset) ^ pattern.word(offset)) &
                    high_bits(2 * walk.letters);
       const unsigned mismatches = std::popcount(differing_letters(difference, 0, 2));
       if ((mismatches <= probe.job->route->budgets[piece]) != (piece == walk.piece)) return false;
     }
-    const std::uint64_t flips = view_.layout.format.flips(candidate.terminal);
+    const std::uint64_t flips = view_.layout.format.flips(terminals_[candidate.step]);
     const unsigned next =
         std::min<unsigned>(std::countl_zero(difference ^ flips) / 2, walk.letters);
     return next >= std::max(past_pivot(flips), walk.first_least) && next <= walk.first_most;
   }
 
-  static void finish(const Job& job, std::vector<Task*>& declined) {
-    Task& task = *job.task;
-    task.limit = job.limit;
-    std::vector<Hit>& hits = task.hits;
-    if (job.declined()) {
-      hits.resize(job.earlier_hits);
-      declined.push_back(&task);
-      return;
-    }
-    task.used(Structure::kShort);
-    const std::uint64_t kept = std::max<std::uint64_t>(task.limit, job.earlier_hits);
-    if (hits.size() <= kept) return;
-    for (std::size_t i = job.earlier_hits; i < kept; ++i) {
-      std::swap(hits[i], hits[i + scramble(task.seed + i) % (hits.size() - i)]);
-    }
-    hits.resize(kept);
-  }
-
   ShortView view_;
+  Verifier& verifier_;
   std::uint32_t longest_;
   std::uint64_t allowance_;
   std::vector<Route> routes_;  // by mismatches and letters in a piece; made on first use
@@ -251,15 +224,15 @@ class ShortMethod final : public Method {
   std::vector<Job> jobs_;
   std::array<Probe, kProbesAtOnce> probes_;
   std::array<const Probe*, kProbesAtOnce> filled_;
-  std::array<Candidate, kCandidatesAtOnce> candidates_;
+  std::vector<std::uint64_t> terminals_;  // of the waiting candidates
   std::size_t probe_count_ = 0;
-  std::size_t candidate_count_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_short_method(const StageSet& stages, const Switches& switches) {
-  return std::make_unique<ShortMethod>(stages, switches);
+std::unique_ptr<Method> make_short_method(const StageSet& stages, const Switches& switches,
+                                          Verifier& verifier) {
+  return std::make_unique<ShortMethod>(stages, switches, verifier);
 }
 
 }  // namespace kerrata

@@ -9,8 +9,8 @@
 namespace kerrata {
 
 // Needs the short stage. Takes patterns of short.shortest letters or more with no open letters, at
-// any k, and declines those that lie in large repeats. The experiment short.allowance sets the
-// number of entries at which it does.
-std::unique_ptr<Method> make_short_method(const StageSet& stages, const Switches& switches);
+// any k, and declines those that lie in large repeats.
+std::unique_ptr<Method> make_short_method(const StageSet& stages, const Switches& switches,
+                                          Verifier& verifier);
 
 }  // namespace kerrata

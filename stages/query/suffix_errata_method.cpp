@@ -3,21 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
-#include "stages/errata/match_index.hpp"
+#include "stages/costs.hpp"
 #include "stages/errata/suffix_errata.hpp"
 #include "stages/errata/tree_walker.hpp"
-#include "stages/query/shuffle.hpp"
 
 namespace kerrata {
 namespace {
 
-class SuffixErrataMethod final : public Method, private SuffixReader {
+class SuffixErrataMethod final : public Method, private SuffixReader, private CandidateSource {
  public:
-  SuffixErrataMethod(const StageReader& stage, const TextView& text)
+  SuffixErrataMethod(const StageReader& stage, const TextView& text, Verifier& verifier)
       : text_(text),
+        verifier_(verifier),
         depth_(stage.facts<SuffixErrataFacts>().depth),
-        tree_{stage.array<std::uint64_t>("tree").data() +
-                  stage.facts<SuffixErrataFacts>().list.value(),
+        tree_{stage.array<std::uint64_t>("tree").data() + stage.facts<SuffixErrataFacts>().list.value(),
               EntryFormat::for_ids(text.size(), text.bits()),
               text.bits(),
               true,
@@ -31,7 +30,6 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
   // A mismatch or wildcard above the leaves forks the walk: in two with a level left to enter, and
   // by letter without one.
   double cost(const Task& task) override {
-    constexpr double kVisitNanoseconds = 250;
     const double reach = std::min<double>(height_, task.length());
     unsigned levels = tree_.levels;
     const auto fork = [&](double with_level) {
@@ -43,21 +41,19 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
     }
     for (int i = 0; i < task.most; ++i) visits *= 1 + fork(3) * std::max(reach - i, 0.0) / (i + 1);
     const double strands = text_.bits() == 2 ? 2 : 1;
-    return strands * kVisitNanoseconds * (1 + visits);
+    return strands * costs::kTreeVisit * (1 + visits);
   }
 
   void search(std::span<Task* const> tasks, std::vector<Task*>&) override {
+    verifier_.listen_to(*this);
     for (Task* task : tasks) {
       task->used(Structure::kSuffixErrata);
-      matches_.clear();
-      std::size_t forward_matches = 0;
-      for (const bool reverse : {false, true}) {
-        if (task->wants(reverse))
-          task->examined += walker_.walk(tree_, query_for(*task, reverse), matches_);
-        if (!reverse) forward_matches = matches_.size();
-      }
-      check_matches(*task, forward_matches);
       walker_.forget_steps();
+      for (const bool reverse : {false, true}) {
+        if (task->wants(reverse)) search_strand(*task, reverse);
+      }
+      verifier_.close(*task);
+      verifier_.verify();
     }
   }
 
@@ -68,7 +64,7 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
     });
   }
 
-  // A set of letters is walked as a wildcard, and Task::report() counts it.
+  // A set of letters is walked as a wildcard, and the verifier counts it.
   TreeQuery query_for(const Task& task, bool reverse) const {
     const Pattern& pattern = task.patterns[reverse];
     TreeQuery query;
@@ -83,54 +79,42 @@ class SuffixErrataMethod final : public Method, private SuffixReader {
     return query;
   }
 
-  void check_matches(Task& task, std::size_t forward_matches) {
-    index_.reset(matches_);
-    for (const TreeMatch& match : matches_)
-      text_.prefetch(tree_.format.id(match.entries, match.range.begin));
-    if (index_.size() > task.limit) {
-      Shuffle order(index_.size(), task.seed);
-      for (std::uint64_t done = 0; done < index_.size() && !task.full(); ++done) {
-        const MatchIndex::Place place = index_[order.next()];
-        check(task, place.match >= forward_matches, matches_[place.match], place.entry);
-      }
-      return;
-    }
-    for (std::size_t i = 0; i < matches_.size(); ++i) {
-      for (std::uint32_t entry = matches_[i].range.begin; entry < matches_[i].range.end; ++entry) {
-        check(task, i >= forward_matches, matches_[i], entry);
-      }
+  void search_strand(Task& task, bool reverse) {
+    matches_.clear();
+    task.examined += walker_.walk(tree_, query_for(task, reverse), matches_);
+    for (const TreeMatch& match : matches_) {
+      verifier_.add_range(task, match.range.size(), [=, this, &task](auto begin, auto end) {
+        if (match.range.size() > 1) task.examined += end - begin;
+        for (std::uint64_t i = match.range.begin + begin; i < match.range.begin + end; ++i) {
+          verifier_.add({&task, tree_.format.id(match.entries, i), reverse, 0, 0, match.step});
+        }
+      });
     }
   }
 
-  void check(Task& task, bool reverse, const TreeMatch& match, std::uint32_t index) const {
-    task.examined += match.range.size() > 1;
-    const std::uint64_t position = tree_.format.id(match.entries, index);
-    if (position > text_.size() - task.length()) return;
-    std::uint32_t offsets[kMaxMismatches + 1];
-    const int count =
-        task.patterns[reverse].plain_mismatch_offsets(text_, position, task.most, offsets);
-    const auto letter_at = [&](unsigned depth) { return text_.letter(position + depth); };
-    if (count <= task.most && walker_.follows(match.step, std::span(offsets, count), letter_at)) {
-      task.report(text_, position, reverse, count);
-    }
+  bool owns(const Candidate& candidate, Mismatches& mismatches) const override {
+    return walker_.follows(
+        candidate.step, std::span(mismatches.offsets).first(mismatches.plain),
+        [&](unsigned depth) { return text_.letter(candidate.position + depth); });
   }
 
   TextView text_;
+  Verifier& verifier_;
   unsigned depth_;
   Tree tree_;
   double choices_;  // letters that are likely at a node
   double height_;
   TreeWalker walker_;
   std::vector<TreeMatch> matches_;
-  MatchIndex index_;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches&) {
+std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches&,
+                                                  Verifier& verifier) {
   const StageReader& stage = stages["suffix_errata"];
   if (stage.facts<SuffixErrataFacts>().levels == 0) return nullptr;
-  return std::make_unique<SuffixErrataMethod>(stage, TextView(stages["text"]));
+  return std::make_unique<SuffixErrataMethod>(stage, TextView(stages["text"]), verifier);
 }
 
 }  // namespace kerrata

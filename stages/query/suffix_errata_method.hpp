@@ -10,6 +10,7 @@
 namespace kerrata {
 
 // Null if the stage holds no tree.
-std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches& switches);
+std::unique_ptr<Method> make_suffix_errata_method(const StageSet& stages, const Switches& switches,
+                                                  Verifier& verifier);
 
 }  // namespace kerrata

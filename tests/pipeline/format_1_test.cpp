@@ -7,9 +7,9 @@
 
 #include "pipeline/index.hpp"
 #include "stages/lce/lce.hpp"
-#include "stages/query/searcher.hpp"
 #include "tests/support/full_scan.hpp"
 #include "tests/support/program.hpp"
+#include "tests/support/searches.hpp"
 #include "tests/support/texts.hpp"
 
 namespace kerrata::test {
@@ -56,11 +56,8 @@ struct StoredIndex {
       std::string pattern = with_changes(random, letters.substr(at, length), random() % (k + 1));
       if (dna && at % 2 == 1) pattern = reverse_complement_of(pattern);
       if (!dna && at % 4 == 0) pattern[random() % length] = kWildcard;
-      searcher.clear();
-      searcher.add_pattern(pattern_of(alphabet, pattern), Strands::kBoth);
-      searcher.search({.mismatches = k});
-      std::vector<Hit> hits(searcher.answer(0).hits.begin(), searcher.answer(0).hits.end());
-      std::sort(hits.begin(), hits.end());
+      const std::vector<Hit> hits = sorted(chosen_for(
+          searcher, pattern_task(alphabet, pattern_of(alphabet, pattern), k, Strands::kBoth)));
       EXPECT_EQ(hits, dna ? full_scan(contigs, pattern, k) : forward_scan(letters, pattern, k))
           << pattern << " k=" << k;
     }
@@ -115,7 +112,7 @@ TEST(Format1, DnaAnswersThroughEveryStructure) {
             (Names{"text", "runs", "sync", "suffix_array", "context", "lce", "anchors", "periodic",
                    "short", "errata", "grid", "suffix_errata"}));
   dna.expect_answers_of_any_alphabet();
-  dna.expect_all_served(Structure::kShort, {.short_allowance = Task::kNoLimit});
+  dna.expect_all_served(Structure::kShort, {.short_allowance = kNoLimit});
 
   EXPECT_GT(dna.index.stages["errata"].facts<LevelFacts>().entries[2].value(), 0U);
   EXPECT_EQ(dna.index.stages["errata"].facts<TreeForm>().compact, true);

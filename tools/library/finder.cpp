@@ -15,26 +15,10 @@ struct Finder::State {
   explicit State(const std::filesystem::path& directory)
       : index(open_index(directory)), text(index.stages["text"]), searcher(index.stages) {}
 
-  std::vector<Hit> hits_of(const ParsedPattern& letters, int mismatches) {
-    pattern.assign(text.alphabet(), letters.codes, letters.open);
-    searcher.clear();
-    const bool has_reverse = text.alphabet() == Alphabet::kDna;
-    searcher.add_pattern(pattern, has_reverse ? Strands::kBoth : Strands::kForward);
-    searcher.search({.mismatches = mismatches});
-    const Answer answer = searcher.answer(0);
-    std::vector<Hit> hits(answer.hits.begin(), answer.hits.end());
-    if (answer.overflowed) {
-      searcher.stream(0, 0, mismatches, [&](std::span<const Hit> piece) {
-        hits.insert(hits.end(), piece.begin(), piece.end());
-      });
-    }
-    return hits;
-  }
-
   Index index;
   TextView text;
   Searcher searcher;
-  Pattern pattern;
+  Task task;
 };
 
 Finder::Finder(const std::filesystem::path& index) : state_(std::make_unique<State>(index)) {}
@@ -49,17 +33,23 @@ std::vector<Match> Finder::find(std::string_view pattern, int mismatches) {
   const TextView& text = state_->text;
   ParsedPattern letters;
   parse_pattern(text.alphabet(), pattern, letters);
-  std::vector<Hit> hits = state_->hits_of(letters, mismatches);
-  std::sort(hits.begin(), hits.end(), [](Hit a, Hit b) {
-    return std::pair(a.position(), a.reverse()) < std::pair(b.position(), b.reverse());
-  });
+  Task& task = state_->task;
+  task.assign_pattern(text.alphabet(), letters.codes, letters.open);
+  task.selector.reset({.most = mismatches}, 0);
+  state_->searcher.search(task);
 
   std::vector<Match> matches;
-  matches.reserve(hits.size());
-  for (const Hit hit : hits) {
-    const Locus locus = text.locate(hit.position());
-    matches.push_back({text.contig_name(locus.contig), locus.offset,
-                       locus.offset + letters.codes.size(), hit.mismatches(), hit.reverse()});
+  state_->searcher.deliver(task, [&](const Verdict&, std::span<const Alignment> alignments) {
+    for (const Alignment& one : alignments) {
+      matches.push_back({{}, one.begin, one.end, one.differences, one.reverse});
+    }
+  });
+  std::ranges::sort(matches, {}, [](const Match& one) { return 2 * one.start + one.reverse; });
+  for (Match& match : matches) {
+    const Locus locus = text.locate(match.start);
+    match.contig = text.contig_name(locus.contig);
+    match.end = locus.offset + (match.end - match.start);
+    match.start = locus.offset;
   }
   return matches;
 }

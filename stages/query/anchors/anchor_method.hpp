@@ -8,8 +8,8 @@
 
 namespace kerrata {
 
-// It declines a read in which it cannot place k + 1 seeds. The experiment errata=0 leaves the trees
-// unused, so that large groups are scanned.
-std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Switches& switches);
+// It declines a read in which it cannot place k + 1 seeds.
+std::unique_ptr<Method> make_anchor_method(const StageSet& stages, const Switches& switches,
+                                           Verifier& verifier);
 
 }  // namespace kerrata

@@ -1,22 +1,25 @@
 #include "stages/query/anchors/group_search.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace kerrata {
 
 GroupSearch::GroupSearch(const StageSet& stages, const Switches& switches,
-                         const AnchorView& anchors, TreeWalker& walker, Candidates& candidates)
+                         const AnchorView& anchors, TreeWalker& walker, AnchorRoutes& routes,
+                         Verifier& verifier)
     : text_(stages["text"]),
       anchors_(anchors),
       errata_(stages["errata"], anchors.layout()),
       levels_(std::min(errata_.levels(), switches.errata_levels)),
       walker_(walker),
-      candidates_(candidates) {
+      routes_(routes),
+      verifier_(verifier) {
   if (stages.has("grid") && switches.grid) grids_.emplace(stages);
 }
 
 Key GroupSearch::SideReader::key(std::uint64_t id, unsigned length) const {
-  const Anchor anchor = search_.anchors_.layout().anchor(search_.entries_[id]);
+  const Anchor anchor = search_.anchors_.layout().anchor(search_.group_.first[id]);
   return Key::read(length, 2, [&](unsigned depth) {
     return side_word(search_.text_, anchor, side_, search_.route_.lookup.skip, depth);
   });
@@ -30,19 +33,16 @@ void GroupSearch::search(const AnchorRoute& route, const GroupTrees& trees) {
   route_.depth = errata_.depth();
   task_ = lookup.task;
   trees_ = &trees;
-  entries_ = anchors_.entries().data() + trees.group.first;
-  format_ = trees.format();
-  filter_ = lookup.filter(anchors_.layout(), trees.group.number);
+  group_ = {anchors_.entries().data() + trees.group.first, trees.format(),
+            lookup.filter(anchors_.layout(), trees.group.number)};
   task_->used(Structure::kErrata);
 
   walk(side, levels_, task_->most, matches_);
-  if (!needs_grid()) {
-    take(matches_);
-  } else if (!filled_by_sample()) {
+  if (grid_pays()) {
     search_both_sides(side);
+  } else {
+    offer(matches_);
   }
-  candidates_.verify();
-  walker_.forget_steps();
 }
 
 void GroupSearch::walk(Side side, unsigned levels, unsigned budget,
@@ -51,7 +51,7 @@ void GroupSearch::walk(Side side, unsigned levels, unsigned budget,
   TreeQuery query = route_.lookup.query(side, errata_.depth());
   query.budget = std::min(query.budget, budget);
   matches.clear();
-  const Tree tree{errata_.words() + trees_->lists[side], format_, 2, false, levels, &reader};
+  const Tree tree{errata_.words() + trees_->lists[side], group_.format, 2, false, levels, &reader};
   task_->examined += walker_.walk(tree, query, matches);
 }
 
@@ -61,75 +61,83 @@ std::optional<Grid> GroupSearch::grid_for(const TreeMatch& match) const {
   return grids_->find(match.entries - errata_.words(), trees_->group.size);
 }
 
-bool GroupSearch::needs_grid() const {
+// It does if it can turn many entries away: so not where a look at a few finds hits.
+bool GroupSearch::grid_pays() {
+  constexpr std::uint64_t kLooks = 16;
+  constexpr unsigned kEnoughNear = 4;
   if (!grids_ || route_.lookup.side_length(opposite(route_.walked)) == 0) return false;
   std::uint64_t entries = 0;
-  for (const TreeMatch& match : matches_) entries += grid_for(match) ? match.range.size() : 0;
-  return entries > grids_->least_list() / 2;
+  const TreeMatch* largest = matches_.data();
+  for (const TreeMatch& match : matches_) {
+    entries += grid_for(match) ? match.range.size() : 0;
+    if (match.range.size() > largest->range.size()) largest = &match;
+  }
+  if (entries <= grids_->least_list() / 2) return false;
+  if (!task_->selector.limited()) return true;
+  const std::uint32_t route = routes_.add(route_);
+  unsigned near = 0;
+  for (std::uint64_t look = 0; look < kLooks; ++look) {
+    const std::uint64_t entry = *group_.of(*largest, largest->range.size() * look / kLooks);
+    near += group_.filter.passes(entry) &&
+            verifier_.is_near(routes_.candidate(route, anchors_.layout().anchor(entry)));
+  }
+  return near < kEnoughNear;
 }
 
-// A task that wants few hits is often done after a look at a few entries. If not, it starts afresh.
-bool GroupSearch::filled_by_sample() {
-  index_.reset(matches_);
-  if (index_.size() / 4 < task_->limit) return false;
-  candidates_.verify();
-  const std::size_t before = task_->hits.size();
-  take(matches_, 4 * task_->limit);
-  if (task_->full()) return true;
-  task_->hits.resize(before);
-  return false;
-}
-
-// A match with `few` mismatches or fewer leaves the other side more than half of them, which level
-// 0 cannot search cheaply. If there is one, all such hits are found from the other side instead.
+// Level 0 of the other side can be searched cheaply for at most half of the k mismatches. That
+// serves each match that leaves no more. If a large match does leave more, all hits with so few
+// mismatches on this side are found the other way round.
 void GroupSearch::search_both_sides(Side side) {
   task_->used(Structure::kGrid);
+  const Side other = opposite(side);
   const unsigned half = task_->most / 2;
   const int few = task_->most - static_cast<int>(half) - 1;
-  const auto has_few = [&](const TreeMatch& match) {
+  const auto leaves_too_many = [&](const TreeMatch& match) {
     return static_cast<int>(match.mismatches) <= few && grid_for(match).has_value();
   };
-  if (route_.lookup.query(opposite(side), errata_.depth()).budget <= half ||
-      std::erase_if(matches_, has_few) == 0) {
-    return intersect(side, half);
-  }
-  route_.fewest = few + 1;
+  const bool other_may_have_more = route_.lookup.query(other, errata_.depth()).budget > half;
+  const bool both_ways = other_may_have_more && std::erase_if(matches_, leaves_too_many) > 0;
+  if (both_ways) route_.fewest = few + 1;
   intersect(side, half);
+  if (!both_ways) return;
+
   route_.fewest = 0;
   route_.most = few;
-  route_.walked = opposite(side);
-  walk(opposite(side), levels_, task_->most, matches_);
-  intersect(opposite(side), few);
+  route_.walked = other;
+  walk(other, levels_, task_->most, matches_);
+  intersect(other, few);
 }
 
-// Takes matches_, which are on `side`; large ones only where the other side may match too.
+// Offers matches_, which are on `side`; large ones only where the other side may match too.
 void GroupSearch::intersect(Side side, unsigned most_on_other_side) {
   constexpr std::size_t kMostKept = 1 << 14;
   const std::uint64_t* other_entries =
       list_entries(errata_.words() + trees_->lists[opposite(side)]);
+  std::stable_sort(matches_.begin(), matches_.end(), [](const TreeMatch& a, const TreeMatch& b) {
+    return a.mismatches < b.mismatches;
+  });
   kept_.clear();
-  for (int budget = -1, mismatches = 0; mismatches <= task_->most; ++mismatches) {
-    for (const TreeMatch& match : matches_) {
-      if (static_cast<int>(match.mismatches) != mismatches) continue;
-      const std::optional<Grid> grid = grid_for(match);
-      if (!grid) {
-        kept_.push_back(match);
-        continue;
-      }
-      const int left = std::min<int>(most_on_other_side, task_->most - mismatches);
-      if (left != budget) find_ranks(opposite(side), budget = left);
-      const std::uint64_t nodes = grid->report(match.range, ranks_, [&](std::uint32_t rank) {
-        kept_.push_back({other_entries, {rank, rank + 1}, match.step, match.mismatches});
-        if (kept_.size() < kMostKept) return;
-        take(kept_);
-        kept_.clear();
-      });
-      task_->examined += nodes;
+  std::optional<unsigned> budget_of_ranks;
+  for (const TreeMatch& match : matches_) {
+    const std::optional<Grid> grid = grid_for(match);
+    if (!grid) {
+      kept_.push_back(match);
+      continue;
     }
+    const unsigned budget = std::min(most_on_other_side, task_->most - match.mismatches);
+    if (std::exchange(budget_of_ranks, budget) != budget) find_ranks(opposite(side), budget);
+    const std::uint64_t nodes = grid->report(match.range, ranks_, [&](std::uint32_t rank) {
+      kept_.push_back({other_entries, {rank, rank + 1}, match.step, match.mismatches});
+      if (kept_.size() < kMostKept) return;
+      offer(kept_);
+      kept_.clear();
+    });
+    task_->examined += nodes;
   }
-  take(kept_);
+  offer(kept_);
 }
 
+// The ranks on level 0 of the entries that match one side, as ascending intervals.
 void GroupSearch::find_ranks(Side side, unsigned budget) {
   walk(side, 0, budget, others_);
   std::sort(others_.begin(), others_.end(),
@@ -144,34 +152,23 @@ void GroupSearch::find_ranks(Side side, unsigned budget) {
   }
 }
 
-void GroupSearch::take_entry(std::uint32_t route, std::uint64_t entry, std::uint32_t step) {
-  if (filter_.passes(entry)) candidates_.add(route, anchors_.layout().anchor(entry), step);
-}
-
-// An entry of a match of one was counted as examined when its leaf was scanned.
-void GroupSearch::take(std::span<const TreeMatch> matches, std::uint64_t tries) {
-  constexpr std::uint32_t kAhead = 16;
-  if (matches.empty() || task_->full()) return;
-  const std::uint32_t route = candidates_.add_route(route_);
-  const auto entry = [&](const TreeMatch& match, std::uint32_t index) {
-    return entries_ + format_.id(match.entries, index);
-  };
-  for (const TreeMatch& match : matches) prefetch(entry(match, match.range.begin));
-  index_.reset(matches);
-  if (Candidates::may_stop(*task_, index_.size())) {
-    return candidates_.sample(*task_, index_.size(), tries, [&](std::uint64_t number) {
-      const MatchIndex::Place place = index_[number];
-      const TreeMatch& match = matches[place.match];
-      task_->examined += match.range.size() > 1;
-      take_entry(route, *entry(match, place.entry), match.step);
-    });
-  }
+void GroupSearch::offer(std::span<const TreeMatch> matches) {
+  constexpr std::uint64_t kAhead = 16;
+  if (matches.empty()) return;
+  const std::uint32_t route = routes_.add(route_);
+  for (const TreeMatch& match : matches) prefetch(group_.of(match, 0));
   for (const TreeMatch& match : matches) {
-    if (match.range.size() > 1) task_->examined += match.range.size();
-    for (std::uint32_t i = match.range.begin; i < match.range.end; ++i) {
-      if (i + kAhead < match.range.end) prefetch(entry(match, i + kAhead));
-      take_entry(route, *entry(match, i), match.step);
-    }
+    const auto visit = [=, this, task = task_, group = group_](auto begin, auto end) {
+      // A match of one entry was counted when its leaf was scanned.
+      if (match.range.size() > 1) task->examined += end - begin;
+      for (std::uint64_t i = begin; i < end; ++i) {
+        if (i + kAhead < end) prefetch(group.of(match, i + kAhead));
+        const std::uint64_t entry = *group.of(match, i);
+        if (!group.filter.passes(entry)) continue;
+        verifier_.add(routes_.candidate(route, anchors_.layout().anchor(entry), match.step));
+      }
+    };
+    verifier_.add_range(*task_, match.range.size(), visit);
   }
 }
 

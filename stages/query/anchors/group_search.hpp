@@ -9,24 +9,33 @@
 #include <vector>
 
 #include "stages/errata/errata.hpp"
-#include "stages/errata/match_index.hpp"
 #include "stages/grid/grid.hpp"
-#include "stages/query/anchors/candidates.hpp"
+#include "stages/query/anchors/routes.hpp"
 
 namespace kerrata {
 
 class GroupSearch {
  public:
-  // The switches errata.levels=N and grid=0 leave levels or the grid unused.
   GroupSearch(const StageSet& stages, const Switches& switches, const AnchorView& anchors,
-              TreeWalker& walker, Candidates& candidates);
+              TreeWalker& walker, AnchorRoutes& routes, Verifier& verifier);
 
   const ErrataView& errata() const { return errata_; }
 
-  // Reports the route's hits before it returns.
+  // Offers the route's candidates. The walker's steps must last until they are verified.
   void search(const AnchorRoute& route, const GroupTrees& trees);
 
  private:
+  // Leads from the entries of a group's trees to its anchors.
+  struct GroupEntries {
+    const std::uint64_t* first;
+    EntryFormat format;
+    EntryFilter filter;
+
+    const std::uint64_t* of(const TreeMatch& match, std::uint32_t index) const {
+      return first + format.id(match.entries, match.range.begin + index);
+    }
+  };
+
   class SideReader final : public SuffixReader {
    public:
     SideReader(const GroupSearch& search, Side side) : search_(search), side_(side) {}
@@ -39,13 +48,11 @@ class GroupSearch {
 
   void walk(Side side, unsigned levels, unsigned budget, std::vector<TreeMatch>& matches);
   std::optional<Grid> grid_for(const TreeMatch& match) const;
-  bool needs_grid() const;
-  bool filled_by_sample();
+  bool grid_pays();
   void search_both_sides(Side side);
   void intersect(Side side, unsigned most_on_other_side);
   void find_ranks(Side side, unsigned budget);
-  void take(std::span<const TreeMatch> matches, std::uint64_t tries = Task::kNoLimit);
-  void take_entry(std::uint32_t route, std::uint64_t entry, std::uint32_t step);
+  void offer(std::span<const TreeMatch> matches);
 
   TextView text_;
   const AnchorView& anchors_;
@@ -53,20 +60,18 @@ class GroupSearch {
   std::optional<GridView> grids_;
   unsigned levels_;
   TreeWalker& walker_;
-  Candidates& candidates_;
+  AnchorRoutes& routes_;
+  Verifier& verifier_;
 
   // The search in hand.
   AnchorRoute route_{};
   Task* task_ = nullptr;
   const GroupTrees* trees_ = nullptr;
-  const std::uint64_t* entries_ = nullptr;
-  EntryFormat format_{};
-  EntryFilter filter_{};
+  GroupEntries group_{};
   std::vector<TreeMatch> matches_;
   std::vector<TreeMatch> others_;
   std::vector<TreeMatch> kept_;
   std::vector<Interval> ranks_;
-  MatchIndex index_;
 };
 
 }  // namespace kerrata

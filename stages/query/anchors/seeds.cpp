@@ -2,17 +2,15 @@
 
 #include <algorithm>
 
+#include "stages/costs.hpp"
+
 namespace kerrata {
 namespace {
 
-// Scanning this many entries for each seed costs less than probing all the other seeds.
-constexpr std::uint64_t kCheapBucket = 16;
-// A periodic seed needs several lookups, and costs about as much as a group of this size.
-constexpr std::uint64_t kPeriodicCost = 2048;
 constexpr std::uint64_t kImpossible = std::uint64_t{1} << 62;
 
 std::uint64_t cost_of(const Seed& seed) {
-  return seed.periodic ? kPeriodicCost : seed.bucket.size();
+  return seed.periodic ? costs::kAnchorsAPeriodicSeed : seed.bucket.size();
 }
 
 // The first piece may have all k mismatches elsewhere, and the last has none to spare, so the
@@ -91,9 +89,9 @@ void ReadSeeds::weigh() {
   for (Seed& seed : seeds_) {
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
     total += cost_of(seed);
-    periodic |= cost_of(seed) >= kPeriodicCost && is_periodic(seed.begin, seed.end);
+    periodic |= cost_of(seed) >= costs::kAnchorsAPeriodicSeed && is_periodic(seed.begin, seed.end);
   }
-  if (total > kCheapBucket * wanted_) list_all(periodic);
+  if (total > costs::kCheapBucket * wanted_) list_all(periodic);
 }
 
 void ReadSeeds::list_all(bool periodic) {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "stages/query/shuffle.hpp"
-#include "stages/query/suffix_array/candidate_checker.hpp"
 #include "stages/query/suffix_array/range_refiner.hpp"
+#include "stages/query/suffix_array/range_sieve.hpp"
 #include "stages/query/suffix_array/scheme_chooser.hpp"
+#include "stages/query/text_scan.hpp"
 
 namespace kerrata {
 namespace {
@@ -19,59 +19,13 @@ bool has_strand(const TextView& text, bool reverse) {
   return !reverse || text.alphabet() == Alphabet::kDna;
 }
 
-bool wants(const TextView& text, const Task& task, bool reverse) {
-  return task.wants(reverse) && has_strand(text, reverse);
-}
-
-template <unsigned Bits>
-void scan_positions(const TextView text, Task& task, bool reverse, std::uint64_t begin,
-                    std::uint64_t end) {
-  const Pattern& pattern = task.patterns[reverse];
-  const std::uint64_t word = pattern.word(0);
-  const std::uint64_t marks = pattern.plain_marks()[0];
-  const int most = task.most;
-  for (std::uint64_t position = begin; position < end; ++position) {
-    const std::uint64_t letters = word_at(text.words(), position * Bits);
-    if (std::popcount(differing_letters(letters, word, Bits) & marks) > most) continue;
-    const int mismatches = pattern.plain_mismatches(text, position, most);
-    if (mismatches <= most) task.report(text, position, reverse, mismatches);
-    if (task.full()) return;
-  }
-}
-
-// Tries every position. A task with a limit takes short blocks of them in a drawn order.
-void scan_text(const TextView& text, Task& task) {
-  const std::uint64_t length = task.length();
-  const std::uint64_t block = task.limit >= 2 * text.size()
-                                  ? text.size()
-                                  : std::max(task.limit / 16, divide_up(text.size(), 1 << 14));
-  const std::uint64_t blocks = 2 * divide_up(text.size(), block);
-  Shuffle order(blocks, task.seed);
-  for (std::uint64_t done = 0; done < blocks && !task.full(); ++done) {
-    const std::uint64_t drawn = order.next();
-    const bool reverse = drawn % 2 == 1;
-    if (!wants(text, task, reverse)) continue;
-    const std::uint64_t end = std::min(text.size(), (drawn / 2 + 1) * block);
-    for (std::uint64_t at = drawn / 2 * block; at < end && !task.full();) {
-      const Segment segment = text.segment_from(at);
-      const std::uint64_t begin = std::max(at, segment.begin);
-      const std::uint64_t stop = std::min(end, std::max(segment.end + 1, length) - length);
-      if (begin < stop) {
-        (text.bits() == 2 ? scan_positions<2> : scan_positions<8>)(text, task, reverse, begin,
-                                                                   stop);
-        task.examined += stop - begin;
-      }
-      at = segment.end;
-    }
-  }
-}
-
 class SuffixArrayMethod : public Method {
  public:
-  SuffixArrayMethod(const StageSet& stages, const Switches& switches)
+  SuffixArrayMethod(const StageSet& stages, const Switches& switches, Verifier& verifier)
       : array_(stages),
-        checker_(stages, switches),
-        model_(array_, checker_.context_bits()),
+        verifier_(verifier),
+        sieve_(stages, switches, verifier),
+        model_(array_, sieve_.context_bits()),
         chooser_(model_, switches),
         refiner_(array_, switches.search_worth) {}
 
@@ -81,8 +35,7 @@ class SuffixArrayMethod : public Method {
     for (const bool reverse : {false, true}) {
       // The cost of a plain task may be remembered, so it counts both strands of any in dna.
       const bool plain = task.patterns[0].open_letters().empty();
-      if (plain ? !has_strand(array_.text(), reverse) : !wants(array_.text(), task, reverse))
-        continue;
+      if (plain ? !has_strand(array_.text(), reverse) : !task.wants(reverse)) continue;
       sum += chooser_.choose(task.patterns[reverse && !plain], task.most).cost;
     }
     return sum;
@@ -90,34 +43,35 @@ class SuffixArrayMethod : public Method {
 
   void search(std::span<Task* const> tasks, std::vector<Task*>&) override {
     chooser_.trim();
+    verifier_.listen_to(sieve_);
     searches_.clear();  // an exception may have left some
     ranges_.clear();
+    scans_.clear();
     for (Task* task : tasks) {
       task->used(Structure::kSuffixArray);
-      if (task->length() > 0 && task->length() <= array_.size()) start(*task);
+      start(*task);
       if (std::max(ranges_.size(), searches_.size()) >= kEnoughLookups) {
         finish_lookups();
         searches_.clear();
       }
     }
     finish_lookups();
+    verifier_.listen_to(kEachPlaceOnce);
+    for (Task* task : scans_) scan_text(array_.text(), *task, verifier_);
+    verifier_.verify();
   }
 
  private:
   void start(Task& task) {
     std::array<const Scheme*, 2> schemes{};
     for (const bool reverse : {false, true}) {
-      if (!wants(array_.text(), task, reverse)) continue;
+      if (!task.wants(reverse)) continue;
       const bool same = schemes[0] != nullptr && task.patterns[0].open_letters().empty();
       schemes[reverse] = same ? schemes[0] : &chooser_.choose(task.patterns[reverse], task.most);
-      if (schemes[reverse]->pieces.empty()) {
-        return scan_text(array_.text(), task);
-      }
+      if (schemes[reverse]->pieces.empty()) return scans_.push_back(&task);
     }
     task_lookups_ = 0;
-    // The order of the strands matters only if there is more than one round.
-    const bool reverse_first = task.limit != Task::kNoLimit && scramble(task.seed) % 2 == 1;
-    for (const bool reverse : {reverse_first, !reverse_first}) {
+    for (const bool reverse : {false, true}) {
       if (schemes[reverse] == nullptr) continue;
       for (std::uint32_t piece = 0; piece < schemes[reverse]->pieces.size(); ++piece) {
         searches_.push_back({&task, schemes[reverse], piece, reverse});
@@ -153,7 +107,7 @@ class SuffixArrayMethod : public Method {
   void vary(const Lookup& lookup, unsigned depth, std::uint64_t code, int errors,
             std::span<const OpenLetter> open) {
     const unsigned bits = array_.text().bits();
-    if (lookup.search.task->full()) return;
+    if (lookup.search.task->finished()) return;
     for (; depth < lookup.letters && (errors < lookup.budget || !open.empty()); ++depth) {
       const std::uint64_t unit = array_.codes().span(depth + 1);
       if (!open.empty() && open[0].offset == lookup.begin + depth) {
@@ -210,24 +164,27 @@ class SuffixArrayMethod : public Method {
     }
     ranges_.resize(kept);
     refiner_.refine(searches_, ranges_);
-    checker_.check(searches_, ranges_);
+    sieve_.offer(searches_, ranges_);
     ranges_.clear();
   }
 
   SuffixArrayView array_;
-  CandidateChecker checker_;
+  Verifier& verifier_;
+  RangeSieve sieve_;
   SuffixArrayModel model_;
   SchemeChooser chooser_;
   RangeRefiner refiner_;
   std::vector<PieceSearch> searches_;
   std::vector<PieceRange> ranges_;
+  std::vector<Task*> scans_;
   std::uint64_t task_lookups_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages, const Switches& switches) {
-  return std::make_unique<SuffixArrayMethod>(stages, switches);
+std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages, const Switches& switches,
+                                                 Verifier& verifier) {
+  return std::make_unique<SuffixArrayMethod>(stages, switches, verifier);
 }
 
 }  // namespace kerrata

@@ -9,8 +9,8 @@
 
 namespace kerrata {
 
-// Uses the context and lce stages if the index has them. Experiments: scan=0|1, pieces=N,
-// context=0, kangaroo=0|1, and search_worth=N, the entries that cost as much as a binary search.
-std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages, const Switches& switches);
+// Uses the context and lce stages if the index has them.
+std::unique_ptr<Method> make_suffix_array_method(const StageSet& stages, const Switches& switches,
+                                                 Verifier& verifier);
 
 }  // namespace kerrata

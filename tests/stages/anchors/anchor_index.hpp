@@ -10,10 +10,10 @@
 #include "stages/errata/errata.hpp"
 #include "stages/grid/grid.hpp"
 #include "stages/periodic/periodic.hpp"
-#include "stages/query/searcher.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 #include "stages/sync/sync.hpp"
 #include "tests/support/full_scan.hpp"
+#include "tests/support/searches.hpp"
 #include "tests/support/test_index.hpp"
 
 namespace kerrata::test {
@@ -65,13 +65,11 @@ class AnchorIndex : public TestIndex {
 
   void expect_full_scan_hits(Searcher& searcher, const std::vector<std::string>& reads,
                              int k) const {
-    searcher.clear();
-    for (const std::string& read : reads) searcher.add_read(read, Strands::kBoth, 0);
-    searcher.search({.mismatches = k});
-    for (std::size_t slot = 0; slot < reads.size(); ++slot) {
-      std::vector<Hit> hits(searcher.answer(slot).hits.begin(), searcher.answer(slot).hits.end());
-      std::sort(hits.begin(), hits.end());
-      ASSERT_EQ(hits, full_scan(contigs_, reads[slot], k)) << reads[slot] << " k=" << k;
+    std::vector<Task> tasks;
+    for (const std::string& read : reads) tasks.push_back(read_task(read, {.most = k}));
+    const auto chosen = chosen_for(searcher, tasks);
+    for (std::size_t i = 0; i < reads.size(); ++i) {
+      ASSERT_EQ(sorted(chosen[i]), full_scan(contigs_, reads[i], k)) << reads[i] << " k=" << k;
     }
   }
 

@@ -1,5 +1,4 @@
 #include <map>
-#include <set>
 
 #include "tests/stages/anchors/anchor_index.hpp"
 #include "tests/support/texts.hpp"
@@ -140,7 +139,7 @@ TEST(AnchorSearch, AnswersThePapersFaultyCases) {
                             {.shape = {faulty.tau, faulty.tau}, .k = 1, .leaf_size = 1});
     Searcher searcher = index.searcher();
     index.expect_full_scan_hits(searcher, {faulty.read}, 1);
-    EXPECT_FALSE(searcher.answer(0).hits.empty()) << faulty.text;
+    EXPECT_FALSE(full_scan({faulty.text}, faulty.read, 1).empty()) << faulty.text;
     EXPECT_EQ(searcher.counts().served_by(Structure::kSuffixArray), 0) << faulty.text;
   }
 }
@@ -167,10 +166,10 @@ TEST(AnchorSearch, ExaminesLittleMoreAmongTenTimesTheNearMisses) {
                               {.shape = {8, 9}, .leaf_size = 16, .large_list = 64, .depth = 83});
       Searcher searcher = index.searcher();
       Random changes(7);
-      for (int i = 0; i < 60; ++i)
-        searcher.add_read(with_changes(changes, target, i % 4), Strands::kBoth, 0);
-      searcher.search({.mismatches = 3});
-      for (int i = 0; i < 60; ++i) EXPECT_FALSE(searcher.answer(i).hits.empty());
+      for (int i = 0; i < 60; ++i) {
+        const std::string read = with_changes(changes, target, i % 4);
+        EXPECT_FALSE(chosen_for(searcher, read_task(read, {.most = 3})).empty());
+      }
       examined[many] = searcher.counts().mean_examined();
     }
     EXPECT_LT(examined[1], 5 * examined[0]) << "kind " << kind;
@@ -211,69 +210,15 @@ TEST(AnchorSearch, StopsEarlyInALargeRepeatAndCoversItsCopiesEvenly) {
       Searcher searcher = index.searcher(switches);
       std::map<std::uint64_t, int> by_quarter_and_strand;
       for (std::uint64_t seed = 0; seed < 1600; ++seed) {
-        searcher.clear();
-        searcher.add_read(unit, Strands::kBoth, scramble(seed + 1));
-        searcher.search({.mismatches = 2, .best_stratum_only = true, .limit = 2});
-        ASSERT_EQ(searcher.answer(0).hits.size(), 2);
-        const Hit hit = searcher.answer(0).hits[seed % 2];
+        const Goal goal{.most = 2, .best_only = true, .max_hits = 1};
+        const Hit hit = chosen_for(searcher, read_task(unit, goal, seed)).at(0);
         ++by_quarter_and_strand[hit.position() * 4 / text.size() * 2 + hit.reverse()];
       }
       ASSERT_EQ(by_quarter_and_strand.size(), 8);
       for (const auto& [part, reads] : by_quarter_and_strand) EXPECT_NEAR(reads, 200, 70) << part;
-      if (switches.errata) {
-        EXPECT_LT(searcher.counts().mean_examined(), kCopies / 20);
-      }
+      EXPECT_LT(searcher.counts().mean_examined(), kCopies / 20);
     }
   }
-}
-
-TEST(Searcher, MeetsEachGoalWithTheFewestMismatchesFirst) {
-  for (int seed = 0; seed < 10; ++seed) {
-    Random random(seed);
-    const Contigs contigs{repetitive_text(random, 8000)};
-    const AnchorIndex index(contigs, {.k = 5});
-    Searcher searcher = index.searcher();
-    for (const std::string& read : reads_of(random, contigs, 12, 90, 5)) {
-      for (const Strands strands : {Strands::kBoth, Strands::kForward, Strands::kReverse}) {
-        for (const bool best : {false, true}) {
-          std::vector<Hit> all = full_scan(contigs, read, 5);
-          std::erase_if(all, [&](Hit hit) {
-            return strands == (hit.reverse() ? Strands::kForward : Strands::kReverse);
-          });
-          while (best && !all.empty() && all.back().mismatches() > all[0].mismatches())
-            all.pop_back();
-          const std::uint64_t limit = between(random, 1, 12);
-          searcher.clear();
-          searcher.add_read(read, strands, random());
-          searcher.search({.mismatches = 5, .best_stratum_only = best, .limit = limit});
-          const std::span<const Hit> hits = searcher.answer(0).hits;
-          ASSERT_EQ(hits.size(), std::min(limit, all.size())) << "seed " << seed << ' ' << read;
-          EXPECT_EQ(std::set(hits.begin(), hits.end()).size(), hits.size());
-          for (std::size_t i = 0; i < hits.size(); ++i) {
-            EXPECT_EQ(hits[i].mismatches(), all[i].mismatches());
-            EXPECT_TRUE(std::binary_search(all.begin(), all.end(), hits[i]));
-          }
-        }
-      }
-    }
-  }
-}
-
-TEST(Searcher, StreamsMoreHitsThanItHolds) {
-  const Contigs contigs{tandem_repeat("ACGGTCA", 7 * (Searcher::kMostHeld + 100))};
-  const AnchorIndex index(contigs, {.leaf_size = 32, .large_list = 512});
-  const std::string read = contigs[0].substr(3, 50);
-  Searcher searcher = index.searcher();
-  searcher.add_read(read, Strands::kBoth, 0);
-  searcher.search({.mismatches = 2});
-  ASSERT_TRUE(searcher.answer(0).overflowed);
-  std::vector<Hit> hits;
-  searcher.stream(0, 0, 2, [&](std::span<const Hit> some) {
-    EXPECT_LT(some.size(), Searcher::kMostHeld);
-    hits.insert(hits.end(), some.begin(), some.end());
-  });
-  std::sort(hits.begin(), hits.end());
-  EXPECT_TRUE(hits == full_scan(contigs, read, 2));
 }
 
 }  // namespace

@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "stages/errata/suffix_errata.hpp"
-#include "stages/query/searcher.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 #include "tests/support/full_scan.hpp"
+#include "tests/support/searches.hpp"
 #include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 
@@ -36,12 +36,9 @@ class TreeIndex : public TestIndex {
 
   // Returns the entries examined.
   double expect_full_scan_hits(const std::string& letters, int k) {
-    searcher_->clear();
-    searcher_->add_pattern(pattern_of(alphabet_, letters), Strands::kForward);
-    searcher_->search({.mismatches = k});
-    std::vector<Hit> hits(searcher_->answer(0).hits.begin(), searcher_->answer(0).hits.end());
-    std::sort(hits.begin(), hits.end());
-    EXPECT_EQ(hits, forward_scan(text_, letters, k)) << letters << " k=" << k;
+    const Task task = pattern_task(alphabet_, pattern_of(alphabet_, letters), k, Strands::kForward);
+    EXPECT_EQ(sorted(chosen_for(*searcher_, task)), forward_scan(text_, letters, k))
+        << letters << " k=" << k;
     const SearchCounts& counts = searcher_->counts();
     EXPECT_EQ(counts.served_by(Structure::kSuffixErrata), counts.patterns());
     return counts.mean_examined();

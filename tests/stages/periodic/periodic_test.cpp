@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -32,16 +31,19 @@ struct PeriodicIndex {
     index.build(kPeriodicStage, {{"periodic.mismatches", mismatches}}, memory, threads);
   }
 
-  Positions find(const PeriodicQuery& query) {
+  // Visits the slots a few at a time.
+  Positions find(PeriodicQuery query) {
+    query.string = query.string.primitive();
+    const PeriodicView view(index.stages());
     Positions found;
     examined = 0;
-    PeriodicView(index.stages()).find(query, examined, [&](const Progression& progression) {
-      EXPECT_GT(progression.count, 0U);
-      for (std::uint64_t i = 0; i < progression.count; ++i) {
-        found.push_back(progression.first + i * progression.step);
+    for (PeriodicView::Entries left = view.stab(query, examined); left.count > 0;) {
+      const WindowSlots slots = view.take_alike(query, left, examined);
+      for (std::uint64_t at = 0; at < slots.size(); at += 37) {
+        view.for_each_window(query, slots, at, std::min(at + 37, slots.size()),
+                             [&](std::uint64_t position) { found.push_back(position); });
       }
-      return true;
-    });
+    }
     std::sort(found.begin(), found.end());
     return found;
   }
@@ -97,7 +99,7 @@ TEST(Periodic, FindsWhatAPlainScanFinds) {
     for (int i = 0; i < 60; ++i) {
       std::string unit = units[i % units.size()];
       std::rotate(unit.begin(), unit.begin() + between(random, 0, unit.size() - 1), unit.end());
-      PeriodicQuery query{repeat_of(unit), 0, 0, 0, 0, random()};
+      PeriodicQuery query{repeat_of(unit), 0, 0, 0, 0};
       query.length = between(random, min_length, 120);
       query.budget = between(random, 0, mismatches);
       query.piece_begin = between(random, 0, query.length - min_length);
@@ -159,20 +161,9 @@ TEST(Periodic, RunsThatAreTooShortCostNextToNothing) {
   EXPECT_EQ(periodic.examined, 1U);
 }
 
-TEST(Periodic, StopsWhenToldAndStartsWhereTheSeedSays) {
-  Random random(2);
-  const PeriodicIndex periodic({decoys(random, 50)}, 25, 4, 0);
-  const PeriodicView view(periodic.index.stages());
-  std::set<std::uint64_t> firsts;
-  for (std::uint64_t seed = 0; seed < 50; ++seed) {
-    std::uint64_t examined = 0;
-    EXPECT_FALSE(view.find({repeat_of("AC"), 30, 0, 0, 30, seed}, examined,
-                           [&](const Progression& progression) {
-                             firsts.insert(progression.first);
-                             return false;
-                           }));
-    EXPECT_EQ(firsts.size(), seed + 1);
-  }
+TEST(Periodic, NumbersTheWindowsOfARunThatIsLongerThanAnyPattern) {
+  PeriodicIndex periodic({std::string(1'100'000, 'A') + "C" + std::string(120, 'A')}, 25, 4, 0);
+  EXPECT_EQ(periodic.find({repeat_of("A"), 100, 0, 0, 30}).size(), 1'099'901U + 21);
 }
 
 TEST(Periodic, IsTheSameBytesForAnyMemoryAndThreads) {

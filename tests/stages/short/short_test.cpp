@@ -1,4 +1,4 @@
-#include "stages/short/layout.hpp"
+#include "stages/query/short_method.hpp"
 
 #include <gtest/gtest.h>
 
@@ -7,9 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "stages/query/short_method.hpp"
 #include "stages/short/short_view.hpp"
+#include "stages/short/layout.hpp"
+#include "stages/suffix_array/suffix_array.hpp"
 #include "tests/support/full_scan.hpp"
+#include "tests/support/searches.hpp"
 #include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 
@@ -17,24 +19,17 @@ namespace kerrata::test {
 namespace {
 
 using Contigs = std::vector<std::string>;
-const Switches kNeverDecline{.short_allowance = Task::kNoLimit};
+const Switches kShortIndex{.structure = Structure::kShort};
+const Switches kNeverDecline{.structure = Structure::kShort, .short_allowance = kNoLimit};
 
-Task task_for(std::string_view read, int k) {
-  Task task;
-  task.patterns[0].assign_read(read);
-  task.patterns[1].assign_reverse_complement(task.patterns[0]);
-  task.most = k;
-  return task;
-}
-
-// Returns how many tasks were declined.
-std::size_t search(Method& method, std::span<Task> tasks) {
-  std::vector<Task*> batch;
-  for (Task& task : tasks) batch.push_back(&task);
-  std::vector<Task*> declined;
-  method.search(batch, declined);
-  return declined.size();
-}
+// With the suffix array, which takes what the short index does not.
+struct ShortIndex : TestIndex {
+  ShortIndex(const Contigs& contigs, ShortParameters parameters) : TestIndex(contigs) {
+    parameters.suffixes = parameters.count_suffixes(text());
+    build(kSuffixArrayStage, {{"suffix_array.directory_letters", 2}});
+    build(kShortStage, parameters);
+  }
+};
 
 std::uint64_t size_of(const StageReader& stage) {
   std::uint64_t bytes = 0;
@@ -44,12 +39,16 @@ std::uint64_t size_of(const StageReader& stage) {
 
 std::vector<Hit> forward_hits(const std::string& text, const ShortParameters& parameters,
                               std::string_view read, int k) {
-  TestIndex index({text});
-  index.build(kShortStage, parameters);
-  Task task = task_for(read, k);
-  task.strands = Strands::kForward;
-  search(*make_short_method(index.stages(), {}), {&task, 1});
-  return task.hits;
+  const ShortIndex index({text}, parameters);
+  // A Searcher would give a read of k letters no hits.
+  Verifier verifier(index.stages(), {});
+  Task task = read_task(read, {.most = k}, 0, Strands::kForward);
+  task.most = k;
+  std::vector<Task*> declined;
+  make_short_method(index.stages(), kNeverDecline, verifier)->search(std::array{&task}, declined);
+  std::vector<Hit> hits;
+  for (const auto& held : task.selector.held()) hits.push_back(held.item);
+  return hits;
 }
 
 Contigs guides(Random& random, std::size_t count, std::size_t length) {
@@ -61,10 +60,8 @@ Contigs guides(Random& random, std::size_t count, std::size_t length) {
 // Compares a batch of changed stretches of the text, at every k to `most`, with a full scan.
 void check(Random& random, const Contigs& contigs, ShortParameters parameters,
            unsigned longest_read, int most) {
-  TestIndex index(contigs);
-  parameters.suffixes = parameters.count_suffixes(index.text());
-  const StageReader& stage = index.build(kShortStage, parameters);
-  EXPECT_EQ(kShortStage.estimate(index.plan(), 0).bytes, size_of(stage));
+  const ShortIndex index(contigs, parameters);
+  EXPECT_EQ(kShortStage.estimate(index.plan(), 0).bytes, size_of(index.stages()["short"]));
 
   std::vector<std::string> reads;
   std::vector<Task> tasks;
@@ -76,13 +73,14 @@ void check(Random& random, const Contigs& contigs, ShortParameters parameters,
     const int k = std::min<int>(i % (most + 1), length - 1);
     read = with_changes(random, read, between(random, k / 2, k), i % 8 == 0 ? "ACGTN" : "ACGT");
     reads.push_back(i % 5 < 2 ? reverse_complement_of(read) : read);
-    tasks.push_back(task_for(reads.back(), k));
+    tasks.push_back(read_task(reads.back(), {.most = k}));
   }
-  ASSERT_EQ(search(*make_short_method(index.stages(), kNeverDecline), tasks), 0U);
+  Searcher searcher(index.stages(), kNeverDecline);
+  const auto chosen = chosen_for(searcher, tasks);
+  EXPECT_EQ(searcher.counts().served_by(Structure::kSuffixArray), 0U);
   for (std::size_t i = 0; i < tasks.size(); ++i) {
-    std::sort(tasks[i].hits.begin(), tasks[i].hits.end());
-    ASSERT_EQ(tasks[i].hits, full_scan(contigs, reads[i], tasks[i].most))
-        << reads[i] << " with k = " << tasks[i].most;
+    const int k = tasks[i].selector.goal().most;
+    ASSERT_EQ(sorted(chosen[i]), full_scan(contigs, reads[i], k)) << reads[i] << " with k = " << k;
   }
 }
 
@@ -230,56 +228,19 @@ TEST(ShortProposal, IsMadeOnlyWhereItHelps) {
   EXPECT_FALSE(proposal(TestIndex({"MKVLA"}, Alphabet::kProtein), 1, 4, 1 << 26));
 }
 
-class ShortRepeats : public testing::Test {
- protected:
-  ShortRepeats() {
-    index_.build(kShortStage, ShortParameters{.changes = 1, .longest = 8, .shortest = 8});
-    method_ = make_short_method(index_.stages(), {});
+TEST(Short, LeavesLargeRepeatsShorterPatternsAndOpenLettersToTheSuffixArray) {
+  const ShortIndex index({"ACGGTCAT", "ACGGTCAA", std::string(5000, 'A')},
+                         {.changes = 1, .longest = 8, .shortest = 8});
+  Searcher searcher(index.stages(), kShortIndex);
+  std::vector<Task> tasks = {
+      read_task("ACGGTCAT", {.most = 1}), read_task("AAAAAAAA", {}), read_task("ACGGTCA", {}),
+      pattern_task(Alphabet::kDna, pattern_of(Alphabet::kDna, "ACG?TCAT"), 0, Strands::kBoth)};
+  const auto chosen = chosen_for(searcher, tasks);
+  const std::size_t hits[] = {2, 4993, 2, 1};
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    EXPECT_EQ(tasks[i].structure, i == 0 ? Structure::kShort : Structure::kSuffixArray) << i;
+    EXPECT_EQ(chosen[i].size(), hits[i]) << i;
   }
-
-  TestIndex index_{{"ACGGTCAT", "ACGGTCAT", "ATGACCGT", "ACGGTCAA", std::string(5000, 'A')}};
-  std::unique_ptr<Method> method_;
-};
-
-TEST_F(ShortRepeats, ALimitCoversTheCopiesEvenly) {
-  std::map<std::uint64_t, int> picks;
-  for (std::uint64_t seed = 0; seed < 600; ++seed) {
-    Task task = task_for("ACGGTCAT", 0);
-    task.limit = 1;
-    task.seed = seed;
-    search(*method_, {&task, 1});
-    ASSERT_EQ(task.hits.size(), 1U);
-    ++picks[task.hits[0].position()];
-  }
-  for (const std::uint64_t position : {0, 8, 16}) EXPECT_NEAR(picks[position], 200, 50);
-}
-
-TEST_F(ShortRepeats, KnownStrataAreLeftOut) {
-  Task task = task_for("ACGGTCAT", 1);
-  task.fewest = 1;
-  search(*method_, {&task, 1});
-  EXPECT_EQ(task.hits, std::vector{Hit(24, false, 1)});
-  EXPECT_EQ(task.structure, Structure::kShort);
-}
-
-TEST_F(ShortRepeats, ALargeRepeatIsDeclinedUnlessItIsStreamed) {
-  Task task = task_for("AAAAAAAA", 0);
-  EXPECT_EQ(search(*method_, {&task, 1}), 1U);
-  EXPECT_TRUE(task.hits.empty());
-
-  const HitConsumer consumer = [](std::span<const Hit>) {};
-  task.consumer = &consumer;
-  EXPECT_EQ(search(*method_, {&task, 1}), 0U);
-  EXPECT_EQ(task.hits.size(), 4993U);
-}
-
-TEST_F(ShortRepeats, ShorterPatternsAndOpenLettersAreNotTaken) {
-  Task task = task_for("ACGGTCAT", 1);
-  EXPECT_LT(method_->cost(task), Method::kCannot);
-  EXPECT_EQ(method_->cost(task_for("ACGGTCA", 1)), Method::kCannot);
-  const OpenLetter wildcard{3, OpenLetter::kAny};
-  task.patterns[0].assign(Alphabet::kDna, std::vector<std::uint8_t>(8), {&wildcard, 1});
-  EXPECT_EQ(method_->cost(task), Method::kCannot);
 }
 
 }  // namespace

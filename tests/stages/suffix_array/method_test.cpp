@@ -5,40 +5,15 @@
 
 #include "stages/context/context.hpp"
 #include "stages/lce/lce.hpp"
-#include "stages/query/suffix_array/suffix_array_method.hpp"
 #include "tests/stages/suffix_array/hard_texts.hpp"
 #include "tests/support/full_scan.hpp"
+#include "tests/support/searches.hpp"
 #include "tests/support/test_index.hpp"
 
 namespace kerrata::test {
 namespace {
 
 constexpr std::uint64_t kSeed = 7741;
-
-Task read_task(std::string_view read, int k) {
-  Task task;
-  task.patterns[0].assign_read(read);
-  task.patterns[1].assign_reverse_complement(task.patterns[0]);
-  task.most = k;
-  return task;
-}
-
-void search(Method& method, std::span<Task> tasks) {
-  std::vector<Task*> batch;
-  std::vector<Task*> declined;
-  for (Task& task : tasks) {
-    task.hits.clear();
-    EXPECT_LT(method.cost(task), Method::kCannot);
-    batch.push_back(&task);
-  }
-  method.search(batch, declined);
-  EXPECT_TRUE(declined.empty());
-}
-
-std::vector<Hit> sorted(std::vector<Hit> hits) {
-  std::sort(hits.begin(), hits.end());
-  return hits;
-}
 
 // A changed stretch of the text, with some letters opened.
 Task drawn_task(Random& random, const TextView& text, std::size_t length, int k,
@@ -57,29 +32,28 @@ Task drawn_task(Random& random, const TextView& text, std::size_t length, int k,
   std::vector<OpenLetter> open;
   for (const auto& set : sets) open.push_back({set.first, set.second});
   Task task;
-  task.patterns[0].assign(text.alphabet(), codes, open);
-  if (letters == 4) task.patterns[1].assign_reverse_complement(task.patterns[0]);
-  task.strands = letters == 4
-                     ? static_cast<Strands>(std::min<std::size_t>(3, between(random, 1, 6)))
-                     : Strands::kForward;
-  task.most = k;
+  task.assign_pattern(text.alphabet(), codes, open,
+                      static_cast<Strands>(std::min<std::size_t>(3, between(random, 1, 6))));
+  task.selector.reset({.most = k}, 0);
   return task;
 }
 
 // The oracle for any alphabet and open letters.
 std::vector<Hit> scan_letters(const TextView& text, const Task& task) {
+  const int k = task.selector.goal().most;
   std::vector<Hit> hits;
+  if (std::cmp_less_equal(task.length(), k)) return hits;
   for (const bool reverse : {false, true}) {
     const Pattern& pattern = task.patterns[reverse];
     for (std::uint64_t at = 0; task.wants(reverse) && at + pattern.size() <= text.size(); ++at) {
       int mismatches = 0;
       auto open = pattern.open_letters().begin();
-      for (std::uint32_t i = 0; i < pattern.size() && mismatches <= task.most; ++i) {
+      for (std::uint32_t i = 0; i < pattern.size() && mismatches <= k; ++i) {
         const bool is_open = open != pattern.open_letters().end() && open->offset == i;
         mismatches += is_open ? !(open++)->matches(text.letter(at + i))
                               : text.letter(at + i) != pattern.letter(i);
       }
-      if (mismatches <= task.most && text.in_one_segment(at, pattern.size())) {
+      if (mismatches <= k && text.in_one_segment(at, pattern.size())) {
         hits.emplace_back(at, reverse, mismatches);
       }
     }
@@ -110,11 +84,11 @@ TEST(SuffixArrayMethod, FindsEachHitOnceInEveryTextByEveryPath) {
       expected.push_back(scan_letters(index.text(), tasks.back()));
     }
     for (const Switches& path : paths) {
-      search(*make_suffix_array_method(index.stages(), path), tasks);
+      Searcher searcher(index.stages(), path);
+      const auto chosen = chosen_for(searcher, tasks);
       for (std::size_t i = 0; i < tasks.size(); ++i) {
-        ASSERT_EQ(sorted(tasks[i].hits), expected[i])
+        ASSERT_EQ(sorted(chosen[i]), expected[i])
             << text.name << ", seed " << kSeed << ", path " << &path - paths << ", task " << i;
-        ASSERT_EQ(tasks[i].structure, Structure::kSuffixArray);
       }
     }
   }
@@ -127,7 +101,7 @@ class RepetitiveGenome : public testing::Test {
   Task drawn_read(std::size_t length, int k, std::string& read) {
     read = contigs[0].substr(between(random, 0, contigs[0].size() - length), length);
     read = with_changes(random, read, between(random, 0, k), "ACGTN");
-    return read_task(read, k);
+    return read_task(read, {.most = k});
   }
 
   Random random{kSeed};
@@ -146,81 +120,23 @@ TEST_F(RepetitiveGenome, ReadsHaveTheFullScansHitsWithAndWithoutContext) {
   }
   index.build(kContextStage, {{"context.bits", 32}});
   for (const bool context : {false, true}) {
-    search(*make_suffix_array_method(index.stages(), {.context = context}), tasks);
+    Searcher searcher(index.stages(), {.context = context});
+    const auto chosen = chosen_for(searcher, tasks);
     for (std::size_t i = 0; i < tasks.size(); ++i) {
-      ASSERT_EQ(sorted(tasks[i].hits), expected[i]) << "seed " << kSeed << ", task " << i;
+      ASSERT_EQ(sorted(chosen[i]), expected[i]) << "seed " << kSeed << ", task " << i;
     }
   }
-}
-
-TEST_F(RepetitiveGenome, ALimitKeepsTrueHitsThatDoNotDependOnTheBatch) {
-  index.build(kContextStage, {{"context.bits", 16}});
-  for (const Switches& path : {Switches{}, Switches{.scan = Use::kAlways}, Switches{.pieces = 1},
-                               Switches{.context = false}}) {
-    const auto method = make_suffix_array_method(index.stages(), path);
-    std::vector<Task> tasks;
-    std::vector<std::vector<Hit>> expected;
-    for (int i = 0; i < 40; ++i) {
-      std::string read;
-      tasks.push_back(drawn_read(between(random, 10, 30), i % 8, read));
-      tasks.back().limit = between(random, 1, i % 2 == 0 ? 3 : 300);
-      tasks.back().seed = random();
-      expected.push_back(full_scan(contigs, read, i % 8));
-    }
-    search(*method, tasks);
-    for (std::size_t i = 0; i < tasks.size(); ++i) {
-      const std::vector<Hit> in_batch = tasks[i].hits;
-      const std::vector<Hit> kept = sorted(in_batch);
-      ASSERT_EQ(kept.size(), std::min(tasks[i].limit, expected[i].size())) << "task " << i;
-      ASSERT_TRUE(std::includes(expected[i].begin(), expected[i].end(), kept.begin(), kept.end()));
-      search(*method, {&tasks[i], 1});
-      ASSERT_EQ(tasks[i].hits, in_batch) << "seed " << kSeed << ", task " << i;
-    }
-  }
-}
-
-TEST(SuffixArrayMethod, ALimitCoversTheCopiesOfBothStrandsEvenly) {
-  constexpr int kCopies = 10;
-  constexpr int kDrawsEach = 300;
-  Random random(kSeed);
-  const std::string read = random_text(random, 30);
-  std::string text;
-  for (int copy = 0; copy < kCopies; ++copy) {
-    text += random_text(random, 200) +
-            with_changes(random, copy < 7 ? read : reverse_complement_of(read), 1);
-  }
-  TestIndex index({text});
-  index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 5}});
-  const auto method = make_suffix_array_method(index.stages(), {});
-  Task task = read_task(read, 1);
-  task.limit = 1;
-  std::map<std::uint64_t, int> chosen;
-  for (; task.seed < kCopies * kDrawsEach; ++task.seed) {
-    search(*method, {&task, 1});
-    ++chosen[task.hits.at(0).position()];
-  }
-  ASSERT_EQ(chosen.size(), std::size_t{kCopies});
-  for (const auto& copy : chosen) EXPECT_NEAR(copy.second, kDrawsEach, 0.25 * kDrawsEach);
 }
 
 TEST(SuffixArrayMethod, AReadWithVeryManyHitsCostsLittleUnderALimitAndStreamsWithout) {
   constexpr std::uint64_t kLength = 200'000;
   TestIndex index({tandem_repeat("AC", kLength)});
   index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 6}});
-  const auto method = make_suffix_array_method(index.stages(), {});
-  Task task = read_task(tandem_repeat("AC", 40), 2);
-  task.limit = 2;
-  search(*method, {&task, 1});
-  EXPECT_EQ(task.hits.size(), 2U);
-  EXPECT_LT(task.examined, 500U);
-
-  std::uint64_t streamed = 0;
-  const HitConsumer consumer = [&](std::span<const Hit> hits) { streamed += hits.size(); };
-  task.limit = Task::kNoLimit;
-  task.consumer = &consumer;
-  search(*method, {&task, 1});
-  EXPECT_GT(streamed, 0U);
-  EXPECT_EQ(streamed + task.hits.size(), (kLength - 40) / 2 + 1);
+  Searcher searcher(index.stages());
+  const std::string read = tandem_repeat("AC", 40);
+  EXPECT_EQ(chosen_for(searcher, read_task(read, {.most = 2, .max_hits = 2})).size(), 2U);
+  EXPECT_LT(searcher.counts().mean_examined(), 500);
+  EXPECT_EQ(chosen_for(searcher, read_task(read, {.most = 2})).size(), (kLength - 40) / 2 + 1);
 }
 
 TEST(SuffixArrayMethod, FindsAPatternOfAMillionLetters) {
@@ -229,11 +145,11 @@ TEST(SuffixArrayMethod, FindsAPatternOfAMillionLetters) {
   TestIndex index({text});
   index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 9}});
   index.build(kLceStage, {{"lce.window", 258}});
-  Task task =
-      read_task(reverse_complement_of(with_changes(random, text.substr(77, 1'000'000), 20)), 32);
+  Task task = read_task(reverse_complement_of(with_changes(random, text.substr(77, 1'000'000), 20)),
+                        {.most = 32});
   for (const Use kangaroo : {Use::kNever, Use::kAlways}) {
-    search(*make_suffix_array_method(index.stages(), {.kangaroo = kangaroo}), {&task, 1});
-    EXPECT_EQ(task.hits, std::vector<Hit>{Hit(77, true, 20)});
+    Searcher searcher(index.stages(), {.kangaroo = kangaroo});
+    EXPECT_EQ(chosen_for(searcher, task), std::vector<Hit>{Hit(77, true, 20)});
   }
 }
 

@@ -1,4 +1,5 @@
-// Checks the entries of ranges against the text, many at a time, and reports the hits.
+// Turns ranges of the suffix array into candidates. Most entries fail on their context, or on one
+// word of the text, and never reach the verifier.
 #pragma once
 
 #include <array>
@@ -8,21 +9,21 @@
 #include <vector>
 
 #include "stages/context/context.hpp"
-#include "stages/query/mismatch_finder.hpp"
 #include "stages/query/suffix_array/piece_search.hpp"
+#include "stages/query/verifier.hpp"
 
 namespace kerrata {
 
-class CandidateChecker {
+class RangeSieve final : public CandidateSource {
  public:
-  // The experiment context=0 ignores the context stage.
-  CandidateChecker(const StageSet& stages, const Switches& switches);
+  RangeSieve(const StageSet& stages, const Switches& switches, Verifier& verifier);
 
   unsigned context_bits() const { return context_ ? context_->bits() : 0; }
 
-  // A task's ranges are next to each other. If they have more entries than the task's limit, those
-  // are visited in an order drawn from its seed.
-  void check(std::span<const PieceSearch> searches, std::span<const PieceRange> ranges);
+  // A task's ranges are next to each other. Their candidates are verified before it returns.
+  void offer(std::span<const PieceSearch> searches, std::span<const PieceRange> ranges);
+
+  bool owns(const Candidate& candidate, Mismatches& mismatches) const override;
 
  private:
   static constexpr std::size_t kQueue = 1024;
@@ -35,7 +36,6 @@ class CandidateChecker {
     std::uint64_t shift;        // from the piece's position to the word's, modulo 2^64
     std::uint64_t first, span;  // the piece's positions at which the pattern is within the text
     int most;
-    bool may_jump;
     ContextFilter filter;
   };
 
@@ -45,20 +45,17 @@ class CandidateChecker {
   void prefetch(const PieceRange& range) const;
   void queue(std::span<const PieceRange> ranges);
   void queue_range(const PieceRange& range);
-  void queue_shuffled(Task& task, std::span<const PieceRange> ranges);
+  void draw(Task& task, std::span<const PieceRange> ranges);
   void drain();
   template <unsigned Bits>
   std::size_t sift();
-  void verify(std::size_t search, std::uint64_t position);
 
   SuffixArrayView array_;
   std::optional<ContextView> context_;
-  std::array<MismatchFinder, 2> finders_;  // by strand
-  const Task* finders_task_ = nullptr;
+  Verifier& verifier_;
   std::span<const PieceSearch> searches_;
   std::vector<Sieve> sieves_;
-  std::vector<std::uint64_t> block_ends_;
-  std::vector<PieceRange> blocks_;
+  std::vector<PieceRange> small_;
   std::size_t queued_ = 0;
   std::array<std::uint64_t, kQueue + kAhead> entries_{};  // ranks, then positions
   std::array<std::uint16_t, kQueue + kAhead> entry_searches_{};

@@ -15,7 +15,7 @@ struct PairHit {
   std::array<Hit, 2> mates;
 
   int mismatches() const { return mates[0].mismatches() + mates[1].mismatches(); }
-  bool operator==(const PairHit&) const = default;
+  auto operator<=>(const PairHit&) const = default;
 };
 
 // The positions, from first to last, at which a mate may start, and its strand.
@@ -23,8 +23,6 @@ struct Window {
   std::int64_t first;
   std::int64_t last;
   bool reverse;
-
-  bool empty() const { return last < first; }
 };
 
 using MateLengths = std::array<std::int64_t, 2>;
@@ -39,9 +37,13 @@ struct PairRule {
     return first == Strands::kForward ? Strands::kReverse : Strands::kForward;
   }
 
+  bool other_strand(bool reverse) const {
+    return reverse == (orientation == Orientation::kSameStrand);
+  }
+
   // For the other mate, given a hit of `mate`. It takes no account of the contig's ends.
   Window window(const MateLengths& lengths, int mate, Hit hit) const {
-    const bool other_reverse = hit.reverse() == (orientation == Orientation::kSameStrand);
+    const bool other_reverse = other_strand(hit.reverse());
     const bool first_reverse = mate == 0 ? hit.reverse() : other_reverse;
     const int left = first_reverse == (orientation == Orientation::kOutward) ? 0 : 1;
     if (lengths[left] > max_insert) return {0, -1, other_reverse};
@@ -53,12 +55,16 @@ struct PairRule {
     if (mate == left) return {at + nearest, at + farthest, other_reverse};
     return {at - farthest, at - nearest, other_reverse};
   }
-};
 
-inline std::uint64_t outer_distance(const MateLengths& lengths, PairHit pair) {
-  const std::uint64_t first = pair.mates[0].position();
-  const std::uint64_t second = pair.mates[1].position();
-  return std::max(first + lengths[0], second + lengths[1]) - std::min(first, second);
-}
+  // The most positions that a window has.
+  std::uint64_t widest_window(const MateLengths& lengths) const {
+    std::int64_t widest = 0;
+    for (const bool reverse : {false, true}) {
+      const Window one = window(lengths, 0, Hit(0, reverse, 0));
+      widest = std::max(widest, one.last - one.first + 1);
+    }
+    return widest;
+  }
+};
 
 }  // namespace kerrata

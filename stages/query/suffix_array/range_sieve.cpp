@@ -1,9 +1,6 @@
-#include "stages/query/suffix_array/candidate_checker.hpp"
+#include "stages/query/suffix_array/range_sieve.hpp"
 
 #include <algorithm>
-
-#include "io/limits.hpp"
-#include "stages/query/shuffle.hpp"
 
 namespace kerrata {
 namespace {
@@ -31,12 +28,12 @@ ContextFilter make_filter(const PieceSearch& search, unsigned directory_letters,
 
 }  // namespace
 
-CandidateChecker::CandidateChecker(const StageSet& stages, const Switches& switches)
-    : array_(stages), finders_{{{stages, switches}, {stages, switches}}} {
+RangeSieve::RangeSieve(const StageSet& stages, const Switches& switches, Verifier& verifier)
+    : array_(stages), verifier_(verifier) {
   if (stages.has("context") && switches.context) context_.emplace(stages);
 }
 
-CandidateChecker::Sieve CandidateChecker::make_sieve(const PieceSearch& search) const {
+RangeSieve::Sieve RangeSieve::make_sieve(const PieceSearch& search) const {
   const Pattern& pattern = search.pattern();
   const Piece& piece = search.piece();
   const std::uint32_t letters = std::min(pattern.size(), pattern.bits() == 2 ? 32U : 8U);
@@ -50,36 +47,54 @@ CandidateChecker::Sieve CandidateChecker::make_sieve(const PieceSearch& search) 
       piece.begin,
       array_.text().size() - pattern.size(),
       search.task->most,
-      finders_[0].may_jump(pattern.size(), search.task->most),
       context_ ? make_filter(search, array_.codes().letters(), context_->bits()) : ContextFilter{}};
 }
 
-void CandidateChecker::check(std::span<const PieceSearch> searches,
-                             std::span<const PieceRange> ranges) {
+void RangeSieve::offer(std::span<const PieceSearch> searches, std::span<const PieceRange> ranges) {
   searches_ = searches;
-  finders_task_ = nullptr;
+  queued_ = 0;
   sieves_.clear();
   for (const PieceSearch& search : searches) sieves_.push_back(make_sieve(search));
   std::size_t unqueued = 0;
   for (std::size_t begin = 0, end = 0; begin < ranges.size(); begin = end) {
     Task& task = *searches[ranges[begin].search].task;
-    std::uint64_t entries = 0;
+    bool drawn = false;
     for (; end < ranges.size() && searches[ranges[end].search].task == &task; ++end) {
-      entries += ranges[end].ranks.size();
+      drawn |= Lottery::takes(task, ranges[end].ranks.size());
     }
-    if (entries <= task.limit) {
-      task.examined += entries;
-      continue;
-    }
+    if (!drawn) continue;
     queue(ranges.subspan(unqueued, begin - unqueued));
-    queue_shuffled(task, ranges.subspan(begin, end - begin));
+    draw(task, ranges.subspan(begin, end - begin));
     unqueued = end;
   }
   queue(ranges.subspan(unqueued));
   drain();
+  verifier_.verify();
 }
 
-void CandidateChecker::queue(std::span<const PieceRange> ranges) {
+// Small ranges are queued like any task's, and only the large ones are left to the verifier.
+void RangeSieve::draw(Task& task, std::span<const PieceRange> ranges) {
+  const auto large = [&](const PieceRange& range) {
+    return Lottery::takes(task, range.ranks.size());
+  };
+  small_.clear();
+  std::remove_copy_if(ranges.begin(), ranges.end(), std::back_inserter(small_), large);
+  queue(small_);
+  drain();
+  for (const PieceRange& range : ranges) {
+    if (!large(range)) continue;
+    prefetch(range);
+    verifier_.add_range(task, range.ranks.size(), [this, &range](auto begin, auto end) {
+      PieceRange part = range;
+      part.ranks = {range.ranks.begin + begin, range.ranks.begin + end};
+      queue_range(part);
+      drain();
+    });
+  }
+  verifier_.close(task);
+}
+
+void RangeSieve::queue(std::span<const PieceRange> ranges) {
   constexpr std::size_t kRangesAhead = 12;
   for (const PieceRange& range : ranges.first(std::min(kRangesAhead, ranges.size())))
     prefetch(range);
@@ -89,7 +104,7 @@ void CandidateChecker::queue(std::span<const PieceRange> ranges) {
   }
 }
 
-void CandidateChecker::prefetch(const PieceRange& range) const {
+void RangeSieve::prefetch(const PieceRange& range) const {
   const RankRange ranks = range.ranks;
   if (!filters(range)) return array_.prefetch(ranks.begin);
   const std::uint64_t line = context_->bits() == 16 ? 32 : 16;
@@ -98,12 +113,14 @@ void CandidateChecker::prefetch(const PieceRange& range) const {
   context_->prefetch(end - 1);
 }
 
-void CandidateChecker::queue_range(const PieceRange& range) {
-  for (std::uint64_t rank = range.ranks.begin; rank < range.ranks.end;) {
+void RangeSieve::queue_range(const PieceRange& range) {
+  Task& task = *searches_[range.search].task;
+  for (std::uint64_t rank = range.ranks.begin; rank < range.ranks.end && !task.finished();) {
     if (queued_ > kQueue - 64) drain();
     std::size_t count = std::min<std::uint64_t>(range.ranks.end - rank, kQueue - queued_);
     const RankRange part{rank, rank + count};
     rank = part.end;
+    task.examined += count;
     if (filters(range)) {
       ContextFilter filter = sieves_[range.search].filter;
       for (ContextFilter::Test& test : filter.tests)
@@ -117,46 +134,18 @@ void CandidateChecker::queue_range(const PieceRange& range) {
   }
 }
 
-// Draws blocks of entries that are small beside the limit, in ever longer bursts, and checks each
-// burst before the next to see whether the task is full.
-void CandidateChecker::queue_shuffled(Task& task, std::span<const PieceRange> ranges) {
-  const unsigned block_bits = std::min(10U, bits_for(task.limit / 64) - 1);
-  block_ends_.clear();
-  std::uint64_t left = 0;
-  for (const PieceRange& range : ranges) {
-    left += ((range.ranks.size() - 1) >> block_bits) + 1;
-    block_ends_.push_back(left);
-  }
-  Shuffle order(left, task.seed);
-  for (std::uint64_t burst = 32; left > 0 && !task.full();
-       burst = std::min(2 * burst, kQueue >> block_bits / 2)) {
-    blocks_.resize(std::min(burst, left));
-    for (PieceRange& block : blocks_) {
-      const std::uint64_t drawn = order.next();
-      std::size_t which = 0;
-      for (std::size_t width = ranges.size(); width > 1; width -= width / 2) {
-        which += block_ends_[which + width / 2 - 1] <= drawn ? width / 2 : 0;
-      }
-      block = ranges[which];
-      block.ranks.begin += (block_ends_[which] - drawn - 1) << block_bits;
-      block.ranks.end = std::min(block.ranks.end, block.ranks.begin + (1U << block_bits));
-      task.examined += block.ranks.size();
-    }
-    queue(blocks_);
-    left -= blocks_.size();
-    if (left > 0) drain();
-  }
-}
-
-void CandidateChecker::drain() {
+void RangeSieve::drain() {
   const std::size_t passed = array_.text().bits() == 2 ? sift<2>() : sift<8>();
   queued_ = 0;
-  for (std::size_t i = 0; i < passed; ++i) verify(entry_searches_[i], entries_[i]);
+  for (std::size_t i = 0; i < passed; ++i) {
+    const PieceSearch& search = searches_[entry_searches_[i]];
+    verifier_.add({search.task, entries_[i], search.reverse, 0, entry_searches_[i]});
+  }
 }
 
 // Turns the queued ranks into the positions that pass their sieves, and returns how many.
 template <unsigned Bits>
-std::size_t CandidateChecker::sift() {
+std::size_t RangeSieve::sift() {
   const SuffixArrayView array = array_;
   const std::uint64_t* words = array.text().words();
   const Sieve* sieves = sieves_.data();
@@ -193,36 +182,10 @@ std::size_t CandidateChecker::sift() {
   return passed;
 }
 
-void CandidateChecker::verify(std::size_t search_number, std::uint64_t position) {
-  const PieceSearch& search = searches_[search_number];
-  const TextView& text = array_.text();
-  const Pattern& pattern = search.pattern();
-  Task& task = *search.task;
-  if (task.full()) return;
-  std::uint32_t offsets[kMaxMismatches + 1];
-  int plain = 0;
-  if (sieves_[search_number].may_jump) {
-    if (finders_task_ != &task) {
-      for (const int strand : {0, 1}) finders_[strand].reset(task.patterns[strand], task.most);
-      finders_task_ = &task;
-    }
-    plain = finders_[search.reverse].find(position, offsets);
-  } else {
-    if (pattern.size() <= 256 && pattern.plain_mismatches(text, position, task.most) > task.most)
-      return;
-    plain = pattern.plain_mismatch_offsets(text, position, task.most, offsets);
-  }
-  if (plain > task.most) return;
-  int count = plain;
-  for (const OpenLetter open : pattern.open_letters()) {
-    if (open.codes == OpenLetter::kAny || open.matches(text.letter(position + open.offset)))
-      continue;
-    if (count == task.most) return;
-    offsets[count++] = open.offset;
-  }
-  if (search.scheme->owns(search.piece_number, {offsets, offsets + count})) {
-    task.report(text, position, search.reverse, plain);
-  }
+bool RangeSieve::owns(const Candidate& candidate, Mismatches& mismatches) const {
+  const PieceSearch& search = searches_[candidate.route];
+  return search.scheme->owns(search.piece_number,
+                             std::span(mismatches.offsets).first(mismatches.all));
 }
 
 }  // namespace kerrata

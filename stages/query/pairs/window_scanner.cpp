@@ -1,0 +1,68 @@
+#include "stages/query/pairs/window_scanner.hpp"
+
+#include <algorithm>
+
+#include "stages/query/text_scan.hpp"
+
+namespace kerrata {
+namespace {
+
+constexpr std::uint32_t kGramLength = 8;
+constexpr std::uint32_t kLongestStride = 16;  // more would cost more to prepare than it saves
+
+}  // namespace
+
+void WindowScanner::prepare(const Pattern& pattern, int most) {
+  for (std::uint32_t gram = 1; gram <= gram_count_; ++gram) {
+    buckets_[bucket_of(grams_[gram].letters)] = 0;
+  }
+  pattern_ = &pattern;
+  most_ = most;
+  const std::uint32_t pieces = most + 1;
+  const std::uint32_t piece = pattern.size() / pieces;
+  const std::uint32_t stride =
+      piece < kGramLength ? 0 : std::min({piece - kGramLength + 1, kLongestStride, 255 / pieces});
+  std::uint32_t count = 0;
+  for (std::uint32_t start = 0; start < pieces * piece; start += piece) {
+    std::uint64_t word = pattern.word(start);
+    for (std::uint32_t step = 0; step < stride; ++step, word <<= 2) {
+      const auto letters = static_cast<std::uint16_t>(word >> 48);
+      std::uint8_t& bucket = buckets_[bucket_of(letters)];
+      grams_[++count] = {start + step, letters, bucket};
+      bucket = count;
+    }
+  }
+  stride_ = stride;
+  gram_count_ = count;
+}
+
+void WindowScanner::scan(Task& task, Window window, Verifier& verifier) {
+  const auto width = static_cast<std::uint64_t>(window.last - window.first + 1);
+  assert(width <= kWidest);
+  const Pattern& pattern = task.patterns[window.reverse];
+  if (pattern_ != &pattern || most_ != task.most) prepare(pattern, task.most);
+  if (stride_ == 0) {
+    return offer_positions<2>(text_, {&task, 0, window.reverse}, window.first, window.last + 1,
+                              verifier);
+  }
+  std::array<std::uint64_t, kWidest / 64> marks;  // of the window's positions
+  std::fill_n(marks.begin(), divide_up(width, 64), 0);
+  const std::uint64_t* const words = text_.words();
+  const std::uint64_t samples_end = width + grams_[gram_count_].offset;
+  for (std::uint64_t sample = 0; sample < samples_end; sample += stride_) {
+    const auto letters =
+        static_cast<std::uint16_t>(word_at(words, 2 * (window.first + sample)) >> 48);
+    for (unsigned gram = buckets_[bucket_of(letters)]; gram != 0; gram = grams_[gram].next) {
+      const std::uint64_t at = sample - grams_[gram].offset;
+      if (grams_[gram].letters == letters && at < width)
+        marks[at / 64] |= std::uint64_t{1} << at % 64;
+    }
+  }
+  for (std::uint64_t word = 0; 64 * word < width; ++word) {
+    for (std::uint64_t left = marks[word]; left != 0; left &= left - 1) {
+      verifier.add({&task, window.first + 64 * word + std::countr_zero(left), window.reverse});
+    }
+  }
+}
+
+}  // namespace kerrata
