@@ -55,12 +55,11 @@ bool Lottery::draw(Task& task, const std::function<void()>& verify) {
   return true;
 }
 
-std::optional<double> Lottery::lot_of(const Task& task, Hit hit, double offered) {
+bool Lottery::note(Hit hit) {
   const auto place = std::lower_bound(drawn_.begin(), drawn_.end(), hit);
-  if (place != drawn_.end() && *place == hit) return std::nullopt;
-  if (!drawing_) return offered + fresh_lot(random_bits(task.selector.seed(), hit.bits()));
-  drawn_.insert(place, hit);
-  return offered;
+  if (place != drawn_.end() && *place == hit) return false;
+  if (drawing_) drawn_.insert(place, hit);
+  return true;
 }
 
 }  // namespace kerrata

@@ -6,7 +6,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <vector>
 
 #include "stages/query/task.hpp"
@@ -37,15 +36,16 @@ class Lottery {
   // Visits what the task needs of the ranges, and clears them. verify() checks what is waiting.
   void hold(Task& task, const std::function<void()>& verify);
 
-  // The lot that the draw has reached, or 0.
-  double now() const { return now_; }
-  // For a hit that was offered when now() was `offered`. Nothing if it has been drawn already.
-  std::optional<double> lot_of(const Task& task, Hit hit, double offered);
+  // Of a candidate that is offered now.
+  Lot lot() const { return {static_cast<float>(now_), drawing_}; }
+  // Whether a hit has not been drawn before. Ask once for each that is verified.
+  bool is_new(Hit hit) { return now_ == 0 || note(hit); }
 
  private:
   static constexpr std::uint64_t kLeastRange = 16;
   static constexpr std::size_t kMostRanges = 1 << 12;
 
+  bool note(Hit hit);
   bool draw(Task& task, const std::function<void()>& verify);
 
   std::vector<RangeVisit> visits_;

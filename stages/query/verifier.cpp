@@ -75,8 +75,7 @@ inline void Verifier::check(const Waiting& waiting, int enough) {
   }
 
   const Hit hit(candidate.position, candidate.reverse, count);
-  if (!task.selector.limited()) return task.selector.add(hit, 0);
-  if (const auto lot = lottery_.lot_of(task, hit, waiting.offered)) task.selector.add(hit, *lot);
+  if (lottery_.is_new(hit)) task.selector.add(hit, waiting.lot);
 }
 
 }  // namespace kerrata

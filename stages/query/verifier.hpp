@@ -55,7 +55,7 @@ class Verifier {
     text_.prefetch(candidate.position);
     text_.prefetch(candidate.position + std::min(task.length() + 32, kComparedLetters));
     comparisons_[count_] = {pattern.words(), pattern.plain_marks(), candidate.position};
-    waiting_[count_] = {candidate, lottery_.now()};
+    waiting_[count_] = {candidate, lottery_.lot()};
     longest_ = std::max(longest_, task.length());
     if (++count_ == kMostWaiting) verify();
   }
@@ -84,7 +84,7 @@ class Verifier {
 
   struct Waiting {
     Candidate candidate;
-    double offered;  // Lottery::now()
+    Lot lot;
   };
 
   bool fits(const Candidate& candidate) const {

@@ -78,7 +78,8 @@ Task& CrowdJoiner::search(const Crowd& crowd, std::uint64_t max_hits) {
 double CrowdJoiner::size_of(Crowd& crowd) {
   if (crowd.size >= 0) return crowd.size;
   const std::span<const Drawn> drawn = search(crowd, kFirstDraw).selector.chosen();
-  if (drawn.size() == kFirstDraw) return crowd.size = kFirstDraw / -std::expm1(-drawn.back().lot);
+  if (drawn.size() == kFirstDraw)
+    return crowd.size = kFirstDraw / -std::expm1(-drawn.back().lot.least);
   for (const Drawn& one : drawn) crowd.hits.push_back(one.item);
   std::sort(crowd.hits.begin(), crowd.hits.end());
   crowd.listed = true;
@@ -132,7 +133,7 @@ bool CrowdJoiner::draw(Join& join, std::uint64_t count) {
   }
   for (const Drawn& one : drawn) join.taken.push_back(one.item);
   std::sort(join.taken.begin(), join.taken.end());
-  join.reached += drawn.empty() ? 0 : drawn.back().lot;
+  join.reached += drawn.empty() ? 0 : drawn.back().lot.least;
   return drawn.size() < count;
 }
 
@@ -144,9 +145,11 @@ void CrowdJoiner::take_the_rest(Join& join) {
   const auto take_all = [&](const Verdict&, std::span<const Hit> hits) {
     drawn_.clear();
     for (const Hit hit : hits) {
-      drawn_.push_back({hit, limited ? fresh_lot(random_bits(seed, hit.bits())) : 0});
+      const double lot = limited ? fresh_lot(random_bits(seed, hit.bits())) : 0;
+      drawn_.push_back({hit, {static_cast<float>(lot), true}});
     }
-    if (limited && !join.other.listed) std::ranges::sort(drawn_, {}, &Drawn::lot);
+    if (limited && !join.other.listed)
+      std::ranges::sort(drawn_, {}, [](const Drawn& one) { return one.lot.least; });
     for (const Drawn& one : drawn_) take(join, one);
   };
   if (join.own.listed) return take_all({}, join.own.hits);
@@ -156,11 +159,11 @@ void CrowdJoiner::take_the_rest(Join& join) {
 // Pairs a hit whose lot counts from join.reached. Returns false if that is too high to matter.
 bool CrowdJoiner::take(Join& join, Drawn drawn) {
   const Hit hit = drawn.item;
-  const double lot = join.reached + drawn.lot;
+  const double lot = join.reached + drawn.lot.least;
   Selector<PairHit>& selector = pair_->selector;
   if (lot >= join.bar || selector.finished()) return false;
   if (std::binary_search(join.taken.begin(), join.taken.end(), hit)) return true;
-  const SlotLots lots{lot / join.slots,
+  const SlotLots lots{static_cast<float>(lot / join.slots),
                       random_bits(selector.seed() + seeds_, ~hit.bits()) % join.slots};
   if (join.other.listed) {
     partners_.look_up(join.own.mate, hit, join.other.hits, lots);

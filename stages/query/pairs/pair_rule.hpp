@@ -15,6 +15,7 @@ struct PairHit {
   std::array<Hit, 2> mates;
 
   int mismatches() const { return mates[0].mismatches() + mates[1].mismatches(); }
+  std::uint64_t bits() const { return random_bits(mates[0].bits(), mates[1].bits()); }
   auto operator<=>(const PairHit&) const = default;
 };
 

@@ -73,12 +73,8 @@ void PartnerFinder::look_up(int mate, Hit hit, std::span<const Hit> others, Slot
 }
 
 void PartnerFinder::add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t slot) {
-  Selector<PairHit>& selector = pair_->selector;
-  double lot = lots.least;
-  if (selector.limited() && slot != lots.slot_of_least) {
-    lot += fresh_lot(random_bits(random_bits(selector.seed(), hit.bits()), partner.bits()));
-  }
-  selector.add(mate == 0 ? PairHit{{hit, partner}} : PairHit{{partner, hit}}, lot);
+  pair_->selector.add(mate == 0 ? PairHit{{hit, partner}} : PairHit{{partner, hit}},
+                      {lots.least, slot == lots.slot_of_least});
 }
 
 }  // namespace kerrata

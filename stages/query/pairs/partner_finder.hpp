@@ -13,7 +13,7 @@ namespace kerrata {
 // the hit's own lot, and each other a fresh one on top. So pairs can be drawn by drawing hits, and
 // a hit with many partners gives each as good a chance as one with few.
 struct SlotLots {
-  double least = 0;
+  float least = 0;
   std::uint64_t slot_of_least = kNoLimit;
 };
 

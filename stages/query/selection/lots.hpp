@@ -24,4 +24,10 @@ inline double fresh_lot(std::uint64_t bits) {
   return -std::log(static_cast<double>((bits >> 11) + 1) * 0x1p-53);
 }
 
+// What is known of a hit's lot when it is found: that it is `least`, or that plus a fresh one.
+struct Lot {
+  float least = 0;
+  bool exact = false;
+};
+
 }  // namespace kerrata

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -13,13 +15,13 @@
 
 namespace kerrata {
 
-// An Item has mismatches() and ==.
+// An Item has mismatches(), bits() and an order.
 template <class Item>
 class Selector {
  public:
   struct Entry {
     Item item;
-    double lot;
+    Lot lot;
   };
   using Consumer = std::function<void(const Verdict&, std::span<const Item>)>;
 
@@ -48,7 +50,7 @@ class Selector {
   Verdict verdict() const { return strata_.verdict(); }
 
   // Takes each hit at most once.
-  void add(Item item, double lot) {
+  void add(Item item, Lot lot) {
     const int stratum = item.mismatches();
     if (stratum < fewest() || stratum > most()) return;
     strata_.count(stratum);
@@ -66,11 +68,11 @@ class Selector {
   // No hit whose lot is this or more can change the outcome.
   double bar() {
     if (finished()) return 0;
-    return still_needed() > 0 ? kAnyLot : chosen().back().lot;
+    return still_needed() > 0 ? kAnyLot : chosen().back().lot.least;
   }
   // In no order: the items chosen so far, and perhaps some that have since lost.
   std::span<const Entry> held() const { return held_; }
-  // The items chosen so far, by stratum and lot. It must not have overflowed.
+  // The items chosen so far, by stratum and lot, which is exact. It must not have overflowed.
   std::span<const Entry> chosen() {
     assert(!overflowed_);
     if (pruned_ != held_.size()) prune();
@@ -113,7 +115,7 @@ class Selector {
     if (overflowed_ && outcome.chosen > 0) {
       stream(search_again, buffer, consumer);
     } else {
-      if (outcome.chosen > 0) rank(buffer);
+      if (outcome.chosen > 0 && !goal().count_only) rank(outcome, buffer);
       consumer(outcome, buffer);
     }
     if (held_.capacity() > 2 * kHeldInBatch) held_ = std::vector<Entry>();
@@ -121,8 +123,13 @@ class Selector {
 
  private:
   void prune() {
+    for (Entry& entry : held_) {
+      if (std::exchange(entry.lot.exact, true)) continue;
+      entry.lot.least += static_cast<float>(fresh_lot(random_bits(seed_, entry.item.bits())));
+    }
     std::sort(held_.begin(), held_.end(), [](const Entry& a, const Entry& b) {
-      return std::pair(a.item.mismatches(), a.lot) < std::pair(b.item.mismatches(), b.lot);
+      return std::tuple(a.item.mismatches(), a.lot.least, a.item) <
+             std::tuple(b.item.mismatches(), b.lot.least, b.item);
     });
     int stratum = -1;
     std::uint64_t places = 0;
@@ -147,18 +154,20 @@ class Selector {
     if (capacity_ < kHeldAlone) strata_.close();
   }
 
-  // Without limits there are no lots, and a stable counting sort does.
-  void rank(std::vector<Item>& ranked) {
-    if (limited_ || held_.size() < 2) {
+  // Where all that are held are chosen, no lots are needed, and a stable counting sort does.
+  void rank(const Verdict& outcome, std::vector<Item>& ranked) {
+    if (held_.size() == 1) return ranked.push_back(held_[0].item);
+    if (limited_ && held_.size() > outcome.chosen) {
       for (const Entry& entry : chosen()) ranked.push_back(entry.item);
       return;
     }
     std::array<std::size_t, 2 * kMaxMismatches + 2> next;
-    next[0] = 0;
-    for (int i = 0; i < goal().most; ++i) next[i + 1] = next[i] + strata_.counted(i);
+    std::fill_n(next.begin(), goal().most + 2, 0);
+    for (const Entry& entry : held_) ++next[entry.item.mismatches() + 1];
+    std::partial_sum(next.begin(), next.begin() + goal().most + 2, next.begin());
     ranked.resize(held_.size());
     for (const Entry& entry : held_) ranked[next[entry.item.mismatches()]++] = entry.item;
-    std::swap(ranked[0], ranked[primary_among(strata_.counted(ranked[0].mismatches()))]);
+    std::swap(ranked[0], ranked[primary_among(next[ranked[0].mismatches()])]);
   }
 
   std::uint64_t primary_among(std::uint64_t ties) const { return random_bits(seed_, ties) % ties; }

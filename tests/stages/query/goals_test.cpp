@@ -156,7 +156,7 @@ TEST(Selector, ChoosesTheSameStrataWhetherOrNotItCanHoldThem) {
           Goal{.most = 3, .max_hits = count - 7}, Goal{.most = 3, .drop_above = count - 1}}) {
       Selector<Hit> selector;
       const auto search = [&] {
-        for (std::size_t i = count; i-- > 0;) selector.add(all[i], fresh_lot(random_bits(1, i)));
+        for (std::size_t i = count; i-- > 0;) selector.add(all[i], {});
       };
       selector.reset(goal, random());
       search();
