@@ -1,6 +1,6 @@
-find_package(BZip2 REQUIRED)
+find_package(Boost REQUIRED COMPONENTS iostreams)
 pkg_check_modules(HTSLIB REQUIRED IMPORTED_TARGET htslib)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libisal liblzma libzstd)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 pkg_check_modules(XXHASH REQUIRED libxxhash)  # used as a header only
 pkg_check_modules(HWY REQUIRED libhwy)  # as headers only; see vectors.hpp
 # STXXL ships no CMake package.
@@ -10,5 +10,5 @@ find_library(STXXL_LIBRARY stxxl REQUIRED)
 kerrata_library(kerrata_io)
 target_include_directories(kerrata_io SYSTEM PRIVATE ${STXXL_INCLUDE_DIR} ${XXHASH_INCLUDE_DIRS})
 target_include_directories(kerrata_io SYSTEM PUBLIC ${HWY_INCLUDE_DIRS})
-target_link_libraries(kerrata_io PUBLIC PkgConfig::HTSLIB PkgConfig::CODECS BZip2::BZip2
-                                 PRIVATE ${STXXL_LIBRARY})
+target_link_libraries(kerrata_io PUBLIC PkgConfig::HTSLIB
+                                 PRIVATE Boost::iostreams PkgConfig::ISAL ${STXXL_LIBRARY})

@@ -1,15 +1,15 @@
 # Each fuzzer has its own instrumented copy of the few sources it needs, so the rest of the build
 # is as it would be without them.
-find_package(BZip2 REQUIRED)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libisal liblzma libzstd)
+find_package(Boost REQUIRED COMPONENTS iostreams)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 pkg_check_modules(HTSLIB REQUIRED IMPORTED_TARGET htslib)
 
 file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/reads/*.cpp
      ${PROJECT_SOURCE_DIR}/io/streams/*.cpp ${PROJECT_SOURCE_DIR}/io/compression/*.cpp)
 add_library(fuzzed_readers STATIC ${readers})
 target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads BZip2::BZip2
-                                            PkgConfig::CODECS PkgConfig::HTSLIB)
+target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads Boost::iostreams
+                                            PkgConfig::ISAL PkgConfig::HTSLIB)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzed_readers PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzzed_readers PUBLIC ${sanitizers})

@@ -32,6 +32,7 @@ requirements:
     - fmt
     - htslib
     - isa-l
+    - libboost-devel
     - libgomp
     - libhwy
     - liblzma-devel
