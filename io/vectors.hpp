@@ -1,8 +1,6 @@
-// The one choice of vector instructions by CPU.
-//
-// Vector code is written with Highway. Code for 16 bytes is compiled once, for the build's floor:
-// SSE4 or NEON. A kernel that gains from wider vectors is compiled for each target that
-// CMakeLists.txt lists, by <hwy/foreach_target.h>, and called through KERRATA_DISPATCH.
+// The one choice of vector instructions by CPU. Vector code is written with Highway, and compiled
+// for the build's floor: SSE4 or NEON. A kernel that gains from wider vectors is compiled for each
+// target by <hwy/foreach_target.h>, and called through KERRATA_DISPATCH.
 //
 // Highway's own dispatcher needs libhwy.so, which in 1.0.3 calibrates a timer as it loads. That
 // takes 4 ms, and doubles the time to start the program, so only Highway's headers are used.

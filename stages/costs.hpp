@@ -6,11 +6,8 @@
 
 namespace kerrata::costs {
 
-// Nanoseconds for a prefetched read at random, by the size of the array.
-inline constexpr double kReadUnder1MB = 1;
-inline constexpr double kReadUnder30MB = 8;
-inline constexpr double kReadUnder1GB = 16;
-inline constexpr double kReadOver1GB = 24;
+// Nanoseconds for a prefetched read at random in an array under 1 MB, 30 MB and 1 GB, and beyond.
+inline constexpr double kRandomRead[] = {1, 8, 16, 24};
 
 // The suffix array, in nanoseconds. A lookup, a visit and a candidate each add a read at random.
 inline constexpr double kArrayPiece = 100;

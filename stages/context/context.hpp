@@ -7,8 +7,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
-#include <cstdint>
 #include <optional>
 
 #include "stages/stage.hpp"

@@ -1,9 +1,6 @@
-#include <bit>
-
 #include "io/vectors.hpp"
 #include "stages/context/context.hpp"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stages/context/context_view.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>

@@ -7,8 +7,6 @@
 // of Lemma 4.5.
 #pragma once
 
-#include <cstdint>
-
 #include "stages/errata/heavy_path.hpp"
 
 namespace kerrata {

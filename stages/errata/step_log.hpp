@@ -4,7 +4,6 @@
 // step, and follows() tells whether those steps are the one way its suffix is to be found.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "stages/errata/tree_layout.hpp"

@@ -9,7 +9,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <compare>
 #include <cstdint>
 #include <span>
@@ -131,9 +130,6 @@ class Path {
   unsigned node_from(unsigned depth) const {
     const auto above = [&](Stretch node) { return node.depth() < depth; };
     return std::partition_point(nodes_, nodes_ + header().nodes, above) - nodes_;
-  }
-  bool branches_at(unsigned node, unsigned depth) const {
-    return node < header().nodes && nodes_[node].depth() == depth;
   }
   // The entries that are on the path when it reaches a node, or the leaf after the last.
   Interval entries_before(unsigned node) const {

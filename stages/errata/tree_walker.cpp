@@ -60,7 +60,8 @@ void TreeWalker::walk_path(Visit visit) {
     const Turn turn = depth == wildcard   ? Turn::kFree
                       : depth >= earliest ? Turn::kMismatch
                                           : Turn::kOwn;
-    if (path.branches_at(node, depth)) branch(visit, path, node, turn);
+    if (node < path.nodes().size() && path.nodes()[node].depth() == depth)
+      branch(visit, path, node, turn);
     if (turn == Turn::kOwn) return;
 
     // Keep to the path.

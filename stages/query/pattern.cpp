@@ -62,13 +62,10 @@ void Pattern::resize(std::uint32_t size, unsigned bits) {
   }
 }
 
-void Pattern::forget(std::uint32_t offset) {
-  words_[offset * bits_ / 64] &= ~(high_bits(bits_) >> offset * bits_ % 64);
-}
-
 void Pattern::open_up(OpenLetter letter) {
-  forget(letter.offset);
-  plain_marks_[letter.offset * bits_ / 64] &= ~(high_bits(bits_) >> letter.offset * bits_ % 64);
+  const std::uint64_t others = ~(high_bits(bits_) >> letter.offset * bits_ % 64);
+  words_[letter.offset * bits_ / 64] &= others;
+  plain_marks_[letter.offset * bits_ / 64] &= others;
   open_.push_back(letter);
 }
 

@@ -69,7 +69,6 @@ class Pattern {
   }
   void resize(std::uint32_t size, unsigned bits);
   void open_up(OpenLetter letter);
-  void forget(std::uint32_t offset);
 
   std::uint32_t size_ = 0;
   std::uint32_t word_count_ = 0;

@@ -154,7 +154,7 @@ class AnchorMethod final : public Method {
   std::size_t least_tree_group_ = SIZE_MAX;
   std::vector<ReadSeeds> seeds_;
   std::vector<Task*> taken_;
-  std::array<std::uint64_t, kMostVisited + kScanSlack> passed_;
+  std::array<std::uint64_t, kMostVisited> passed_;
 };
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include "io/vectors.hpp"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stages/query/anchors/context_scan.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>

@@ -20,9 +20,7 @@ struct EntryFilter {
   }
 };
 
-// Copies the entries that pass to `out`, in order, and returns how many. `out` has room for all of
-// them and kScanSlack more.
-inline constexpr std::size_t kScanSlack = 8;
+// Copies the entries that pass to `out`, which has room for all, in order. Returns how many.
 std::size_t scan_entries(std::span<const std::uint64_t> entries, const EntryFilter& filter,
                          std::uint64_t* out);
 

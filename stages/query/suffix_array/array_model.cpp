@@ -8,8 +8,7 @@
 namespace kerrata {
 
 static double read_cost(double bytes) {
-  if (bytes < 3e7) return bytes < 1e6 ? costs::kReadUnder1MB : costs::kReadUnder30MB;
-  return bytes < 1e9 ? costs::kReadUnder1GB : costs::kReadOver1GB;
+  return costs::kRandomRead[(bytes >= 1e6) + (bytes >= 3e7) + (bytes >= 1e9)];
 }
 
 SuffixArrayModel::SuffixArrayModel(const SuffixArrayView& array, unsigned context_bits)

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <vector>
 
 #include "io/limits.hpp"
 #include "stages/query/pattern.hpp"

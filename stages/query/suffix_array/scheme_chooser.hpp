@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <vector>
 
 #include "stages/query/suffix_array/array_model.hpp"
 #include "stages/query/switches.hpp"

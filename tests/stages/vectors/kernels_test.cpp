@@ -57,7 +57,7 @@ TEST(Kernels, ScanEntries) {
         expected.push_back(entry);
     }
     on_each_vector_target([&] {
-      std::vector<std::uint64_t> passed(size + kScanSlack);
+      std::vector<std::uint64_t> passed(size);
       passed.resize(scan_entries(entries, filter, passed.data()));
       EXPECT_EQ(passed, expected);
     });
