@@ -12,3 +12,6 @@ target_include_directories(kerrata_io SYSTEM PRIVATE ${STXXL_INCLUDE_DIR} ${XXHA
 target_include_directories(kerrata_io SYSTEM PUBLIC ${HWY_INCLUDE_DIRS})
 target_link_libraries(kerrata_io PUBLIC PkgConfig::HTSLIB
                                  PRIVATE Boost::iostreams PkgConfig::ISAL ${STXXL_LIBRARY})
+# GCC finds fault with an assertion in STXXL's allocator.
+set_source_files_properties(store/external_sorter.cpp PROPERTIES
+                            COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)

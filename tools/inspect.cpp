@@ -19,20 +19,13 @@ using Json = nlohmann::json;
 
 constexpr std::string_view kRow = "{:<14}{:>16}{:>17}  {}\n";
 
-struct Level {
-  std::uint64_t number;
-  std::uint64_t entries;
-  std::uint64_t bytes;
-};
-
-std::vector<Level> levels_of(const StageRecord& stage) {
+// Calls visit(level, entries, bytes) for each level of the stage's trees, if it has any.
+void for_each_level(const StageRecord& stage, const auto& visit) {
   LevelFacts facts;
   read_fields(stage.facts, facts);
-  std::vector<Level> levels;
   for (unsigned level = 0; level <= kMaxLevels && facts.entries[level]; ++level) {
-    levels.push_back({level, *facts.entries[level], facts.bytes[level].value_or(0)});
+    visit(level, *facts.entries[level], facts.bytes[level].value_or(0));
   }
-  return levels;
 }
 
 std::uint64_t entries_of(const StageRecord& stage) {
@@ -59,10 +52,10 @@ std::string stage_rows(const StageRecord& stage) {
   }
   std::string rows = fmt::format(kRow, stage.name, format_count(entries_of(stage)),
                                  format_count(stage.bytes()), fmt::join(facts, " "));
-  for (const Level& level : levels_of(stage)) {
-    rows += fmt::format(kRow, fmt::format("  level {}", level.number), format_count(level.entries),
-                        format_count(level.bytes), "");
-  }
+  for_each_level(stage, [&](unsigned level, std::uint64_t entries, std::uint64_t bytes) {
+    rows += fmt::format(kRow, fmt::format("  level {}", level), format_count(entries),
+                        format_count(bytes), "");
+  });
   return rows;
 }
 
@@ -92,9 +85,9 @@ std::string dump(const Json& json, int indent = -1) {
 
 Json stage_json(const StageRecord& stage) {
   Json levels = Json::array();
-  for (const Level& level : levels_of(stage)) {
-    levels.push_back({{"level", level.number}, {"entries", level.entries}, {"bytes", level.bytes}});
-  }
+  for_each_level(stage, [&](unsigned level, std::uint64_t entries, std::uint64_t bytes) {
+    levels.push_back({{"level", level}, {"entries", entries}, {"bytes", bytes}});
+  });
   return {{"name", stage.name},
           {"entries", entries_of(stage)},
           {"bytes", stage.bytes()},

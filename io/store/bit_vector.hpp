@@ -1,4 +1,6 @@
-// A sequence of bits with select. Each cache line holds the count of ones before it and 448 bits.
+// A sequence of bits with select. Each cache line is:
+//
+//   | the ones before it: 1 word | 448 bits, lowest first: 7 words |
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// Small operations on machine words.
+// Small operations on machine words and numbers.
 #pragma once
 
 #include <bit>
@@ -20,6 +20,19 @@ constexpr unsigned bits_for(std::uint64_t largest) { return 64 - std::countl_zer
 
 constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t divisor) {
   return (value + divisor - 1) / divisor;
+}
+
+// The first index in [low, high) that fails the test, given that those that pass come first.
+std::uint64_t first_failing(std::uint64_t low, std::uint64_t high, const auto& test) {
+  while (low < high) {
+    const std::uint64_t middle = (low + high) / 2;
+    if (test(middle)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
 }
 
 inline std::uint64_t load_word(const void* address) {

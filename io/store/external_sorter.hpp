@@ -1,4 +1,7 @@
 // Sorts more records than fit in memory. This is the only door to STXXL.
+//
+// STXXL's runs_merger merges the runs, but our radix sort makes them: with stxxl::sorter, indexing
+// human chrX in --memory 256M on 2 threads took 24% longer (5.3 s against 4.3, medians of three).
 #pragma once
 
 #include <array>
@@ -30,7 +33,7 @@ class ExternalSorter {
   ~ExternalSorter();
 
   void push(std::span<const Record> records);
-  std::uint64_t size() const;
+  std::uint64_t size() const { return size_; }
 
   // The next records in order, at most kMostReturned, valid until the next call. Empty at the end,
   // when its memory and scratch are freed.
@@ -39,6 +42,8 @@ class ExternalSorter {
  private:
   struct State;
   std::unique_ptr<State> state_;
+  std::uint64_t size_ = 0;
+  std::span<const Record> ready_;  // sorted, and not yet returned
 };
 
 }  // namespace kerrata

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 
 namespace kerrata {
 
@@ -30,6 +31,21 @@ class Mapping {
   void* reserved_ = nullptr;
   std::size_t reserved_bytes_ = 0;
   std::byte* data_ = nullptr;  // aligned to kHugePage
+};
+
+// A zeroed array in a mapping of its own.
+template <class T>
+class PageArray {
+ public:
+  explicit PageArray(std::size_t size)
+      : pages_(std::make_unique<Mapping>(size * sizeof(T))), size_(size) {}
+
+  T* data() const { return reinterpret_cast<T*>(pages_->data()); }
+  std::size_t size() const { return size_; }
+
+ private:
+  std::unique_ptr<Mapping> pages_;
+  std::size_t size_;
 };
 
 }  // namespace kerrata

@@ -1,6 +1,9 @@
-// Arrays of integers that are 1 to 57 bits wide, lowest bit first.
+// Arrays of integers that are 1 to 57 bits wide, lowest bit first. A value may span two words.
+//
+//   bit 0: | value 0 | value 1 | ... | zeros to the end of a word |
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <span>
 
@@ -33,6 +36,7 @@ class PackedWriter {
   PackedWriter(OutputFile& file, unsigned width) : file_(file), width_(width) {}
 
   void push(std::uint64_t value) {
+    assert(width_ >= 1 && width_ <= 57 && value >> width_ == 0);
     word_ |= value << used_;
     used_ += width_;
     if (used_ < 64) return;

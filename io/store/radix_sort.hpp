@@ -1,11 +1,11 @@
-// Sorts records of whole words in place, most significant digit first.
+// Sorts records by their words, record[0] to record[record.size() - 1], most significant digit
+// first. It is not stable.
 #pragma once
 
 #include <omp.h>
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -23,26 +23,27 @@ namespace radix {
 
 inline constexpr std::size_t kMostInserted = 24;
 
-// Some bits of one word, from the first bit in which the records differ.
+// The highest bits, within the records' own range, of the first word in which they differ.
 struct Digit {
   std::size_t word = 0;
+  std::uint64_t least = 0;
   unsigned shift = 0;
   std::size_t values = 0;  // 0 if all records are equal
 
-  template <class Record>
-  std::size_t operator()(const Record& record) const {
-    return record[word] >> shift & (values - 1);
-  }
+  std::size_t operator()(const auto& record) const { return (record[word] - least) >> shift; }
 };
 
 template <class Record>
 Digit first_digit(std::span<Record> records, unsigned bits) {
   for (std::size_t word = 0; word < records[0].size(); ++word) {
-    std::uint64_t differing = 0;
-    for (const Record& record : records) differing |= record[word] ^ records[0][word];
-    if (differing == 0) continue;
-    bits = std::min(bits, bits_for(differing));
-    return {word, bits_for(differing) - bits, std::size_t{1} << bits};
+    std::uint64_t least = UINT64_MAX;
+    std::uint64_t most = 0;
+    for (const Record& record : records) {
+      least = std::min(least, record[word]);
+      most = std::max(most, record[word]);
+    }
+    const unsigned shift = std::max(bits_for(most - least), bits) - bits;
+    if (least < most) return {word, least, shift, ((most - least) >> shift) + 1};
   }
   return {};
 }
@@ -52,41 +53,45 @@ bool less(const Record& a, const Record& b) {
   for (std::size_t word = 0; word + 1 < a.size(); ++word) {
     if (a[word] != b[word]) return a[word] < b[word];
   }
-  return a.back() < b.back();
+  return a[a.size() - 1] < b[a.size() - 1];
 }
 
+// `from` may be `to`.
 template <class Record>
-void insertion_sort(std::span<Record> records) {
-  for (std::size_t i = 1; i < records.size(); ++i) {
-    if (!less(records[i], records[i - 1])) continue;
-    const Record moved = records[i];
-    std::size_t at = i;
-    for (; at > 0 && less(moved, records[at - 1]); --at) records[at] = records[at - 1];
-    records[at] = moved;
+void insertion_sort(const Record* from, Record* to, std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const Record moved = from[i];
+    std::size_t slot = i;
+    for (; slot > 0 && less(moved, to[slot - 1]); --slot) to[slot] = to[slot - 1];
+    to[slot] = moved;
   }
 }
 
-// For records that fit in `spare`: about a bucket each, then one pass of insertions.
+// On one thread, for fewer than 2^32 records, with room for as many in `spare`.
 template <class Record>
-void sort_in_cache(std::span<Record> records, Record* spare) {
-  constexpr unsigned kMostBits = 13;
-  if (records.size() > kMostInserted) {
-    const Digit digit = first_digit(records, std::min(kMostBits, bits_for(records.size())));
-    if (digit.values == 0) return;
-    std::array<std::uint16_t, 1 << kMostBits> next;
-    std::fill_n(next.begin(), digit.values, 0);
-    for (const Record& record : records) ++next[digit(record)];
-    for (std::size_t value = 0, sum = 0; value < digit.values; ++value) {
-      sum += std::exchange(next[value], sum);
-    }
-    for (const Record& record : records) spare[next[digit(record)]++] = record;
-    std::copy_n(spare, records.size(), records.begin());
-    for (std::size_t value = 0, begin = 0; value < digit.values; begin = next[value++]) {
-      const std::size_t count = next[value] - begin;
-      if (count > kMostInserted) sort_in_cache(records.subspan(begin, count), spare);
-    }
+void sort_through(std::span<Record> records, Record* spare) {
+  constexpr unsigned kMostBits = 12;
+  const std::size_t count = records.size();
+  if (count <= kMostInserted) return insertion_sort(records.data(), records.data(), count);
+  // Few digits while the records overflow the cache; then about one record a digit.
+  const Digit digit =
+      first_digit(records, count >> 16 != 0 ? 9 : std::min(kMostBits, bits_for(count)));
+  if (digit.values == 0) return;
+  std::array<std::uint32_t, 1 << kMostBits> ends;
+  std::fill_n(ends.begin(), digit.values, 0);
+  for (const Record& record : records) ++ends[digit(record)];
+  std::uint32_t largest = 0;
+  for (std::uint32_t value = 0, sum = 0; value < digit.values; ++value) {
+    largest = std::max(largest, ends[value]);
+    sum += std::exchange(ends[value], sum);
   }
-  insertion_sort(records);
+  for (const Record& record : records) spare[ends[digit(record)]++] = record;
+  for (std::uint32_t value = 0, begin = 0; largest > kMostInserted && value < digit.values;
+       begin = ends[value++]) {
+    const std::span<Record> bucket(spare + begin, spare + ends[value]);
+    if (bucket.size() > kMostInserted) sort_through(bucket, records.data());
+  }
+  insertion_sort(spare, records.data(), count);
 }
 
 inline constexpr unsigned kMostSplitBits = 10;
@@ -120,7 +125,7 @@ template <class Record>
 void sort_with_tasks(std::span<Record> records, Record* spares) {
   constexpr std::size_t kSpare = kRadixSpareBytes / sizeof(Record);
   if (records.size() <= kSpare) {
-    return sort_in_cache(records, spares + omp_get_thread_num() * kSpare);
+    return sort_through(records, spares + omp_get_thread_num() * kSpare);
   }
   const Digit digit =
       first_digit(records, std::min(kMostSplitBits, bits_for(records.size() / kSpare) + 2));
@@ -136,10 +141,9 @@ void sort_with_tasks(std::span<Record> records, Record* spares) {
 
 }  // namespace radix
 
-// Orders arrays of words word by word. Call it from outside OpenMP regions.
-template <std::size_t Words>
-void radix_sort(std::span<std::array<std::uint64_t, Words>> records, int threads) {
-  using Record = std::array<std::uint64_t, Words>;
+// Splits the records in place until they fit in the spares. Call it from outside OpenMP regions.
+template <class Record>
+void radix_sort(std::span<Record> records, int threads) {
   constexpr std::size_t kSpare = kRadixSpareBytes / sizeof(Record);
   if (records.size() <= kSpare) threads = 1;
   const auto spares =

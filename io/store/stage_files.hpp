@@ -50,24 +50,37 @@ class StageWriter {
   enum class Storage { kIndex, kScratch };
 
   StageWriter(const std::filesystem::path& directory, std::string_view stage,
-              Storage storage = Storage::kIndex);
+              Storage storage = Storage::kIndex)
+      : directory_(directory), storage_(storage), record_{std::string(stage), {}, {}} {}
   ~StageWriter();
 
   // Opens the part on first use. Each open part holds OutputFile::kBufferBytes of memory.
   OutputFile& file(std::string_view part);
-  NamedValues& facts();
-  template <class Facts>
-  void record(const Facts& typed) {
-    write_fields(typed, facts());
-  }
+  NamedValues& facts() { return record_.facts; }
+  void record(const auto& typed_facts) { write_fields(typed_facts, record_.facts); }
 
   // Pads, syncs if asked to and renames every part.
   StageRecord commit(bool sync = true);
   StageReader read_back();
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  struct Part {
+    explicit Part(std::shared_ptr<RawFile> opened) : file(std::move(opened)), writer(file, true) {}
+
+    std::shared_ptr<RawFile> file;
+    OutputFile writer;
+  };
+
+  std::filesystem::path path(std::string_view part) const {
+    return directory_ / stage_file_name(record_.name, part);
+  }
+  std::filesystem::path temporary_path(std::string_view part) const { return path(part) += ".tmp"; }
+  void seal(bool sync);
+
+  std::filesystem::path directory_;
+  Storage storage_;
+  StageRecord record_;
+  std::map<std::string, Part, std::less<>> parts_;
 };
 
 // One finished stage. It keeps its files open, so it outlives their replacement on disk. Throws
@@ -76,8 +89,6 @@ class StageReader {
  public:
   StageReader(const std::filesystem::path& directory, StageRecord record,
               Paging paging = Paging::kHuge);
-  StageReader(StageReader&&) noexcept;
-  ~StageReader();
 
   // Maps the part, less its padding, for as long as this reader lives. Pages that are touched
   // count as resident memory, so builders map only the text and stream the rest.
@@ -88,10 +99,10 @@ class StageReader {
     return {reinterpret_cast<const T*>(bytes.data()), bytes.size() / sizeof(T)};
   }
 
-  InputFile open(std::string_view part) const;
+  InputFile open(std::string_view part) const { return InputFile(find(part).file); }
   // The part's size, less its padding.
-  std::uint64_t bytes(std::string_view part) const;
-  const StageRecord& record() const;
+  std::uint64_t bytes(std::string_view part) const { return open(part).size() - kFilePadding; }
+  const StageRecord& record() const { return record_; }
   // What the stage's builder recorded. Throws Error if a value is missing.
   template <class Facts>
   Facts facts() const {
@@ -106,10 +117,17 @@ class StageReader {
 
  private:
   friend class StageWriter;
-  struct State;
-  explicit StageReader(std::unique_ptr<State> state);
+  struct Part {
+    std::shared_ptr<RawFile> file;
+    mutable std::unique_ptr<Mapping> mapping;
+  };
 
-  std::unique_ptr<State> state_;
+  StageReader() = default;
+  const Part& find(std::string_view part) const;
+
+  StageRecord record_;
+  Paging paging_ = Paging::kHuge;
+  std::map<std::string, Part, std::less<>> parts_;
 };
 
 // The finished stages of one index directory, by name.

@@ -1,7 +1,9 @@
 // A sequence over a few hundred symbols at most, with access and rank, written in one pass.
 //
-// It is cut into blocks. A block starts with each symbol's count before it, and then has a word for
-// each bit of every 64 symbols, so that rank compares 64 symbols at once.
+// It is cut into blocks, with a word for each bit of 64 symbols, so that rank compares all at once:
+//
+//   | each symbol's count before the block, packed | bit 0 of 64 symbols | bit 1 | ... | bit 0 |
+//   ...
 #pragma once
 
 #include <cstdint>

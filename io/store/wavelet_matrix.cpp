@@ -1,6 +1,7 @@
 #include "io/store/wavelet_matrix.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace kerrata {
 
@@ -8,6 +9,7 @@ template <class Counter>
 void WaveletMatrix<Counter>::append(std::vector<std::uint32_t>& values, unsigned levels,
                                     std::vector<std::uint64_t>& out) {
   const std::uint64_t size = values.size();
+  assert(size <= low_bits(kCounterBits) && size * levels <= UINT32_MAX);
   const std::size_t start = out.size();
   out.resize(start + words(size, levels));
   std::uint64_t* counters = &out[start];

@@ -2,7 +2,10 @@
 //
 // Each level holds one bit of every value, highest first, and sends the values with a 0 before
 // those with a 1. After the last level, equal values lie together in their first order: a value's
-// place there is its "sorted index".
+// place there is its "sorted index". The Counters and the bits each fill whole words:
+//
+//   | ones before each level, and in all | ones before each block | level 0's bits | level 1's |
+//   ...
 #pragma once
 
 #include <array>
@@ -67,7 +70,6 @@ class WaveletMatrix {
   static constexpr unsigned kCounterBits = 8 * sizeof(Counter);
   static constexpr unsigned kCountersAWord = 64 / kCounterBits;
 
-  // Counts of the ones before each level, and then before each block.
   static std::uint64_t counter_words(std::uint64_t size, unsigned levels) {
     return divide_up(levels + 1 + size * levels / kBlockBits + 1, kCountersAWord);
   }

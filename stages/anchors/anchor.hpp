@@ -10,6 +10,7 @@
 // other strand.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 #include "stages/runs/periodicity.hpp"
@@ -70,8 +71,9 @@ inline std::uint64_t side_word(const TextView& text, Anchor anchor, Side side, u
   return reverse_complement(end >= 32 ? text.word(end - 32) : text.word(0) >> 2 * (32 - end));
 }
 
-// An entry is one word. From its highest bit: 7 bits of the group's hash and its kind, the first
-// bases of the right side and of the left side, and the anchor.
+// An entry is one word, here from its highest bit. Each side has its first letters, two bits each.
+//
+//   | hash: 7 | misperiod: 1 | right side | left side | 0 or 1 unused | point | backward: 1 |
 class EntryLayout {
  public:
   static constexpr unsigned kCheckBits = 8;
@@ -107,6 +109,7 @@ class EntryLayout {
 
   std::uint64_t entry(const TextView& text, std::uint64_t group, Anchor anchor,
                       unsigned skip) const {
+    assert(anchor.point >> (anchor_bits_ - 1) == 0);
     return check(group) | context(kRight, side_word(text, anchor, kRight, skip, 0)) |
            context(kLeft, side_word(text, anchor, kLeft, skip, 0)) | anchor.point << 1 |
            anchor.backward;

@@ -1,9 +1,9 @@
 // Letters stored beside each suffix-array entry, so that most candidates never touch the text.
 //
-// The high half of an entry holds the letters before the suffix, the low half those that follow
-// the directory's prefix; code 0 stands for letters outside the text.
+// The part `letters` has an entry for each rank, here from its highest bit. Code 0 stands for
+// letters outside the text.
 //
-// The part `letters` has an entry for each rank.
+//   | the letters before the suffix: bits / 2 | those after the directory's prefix: bits / 2 |
 #pragma once
 
 #include <algorithm>

@@ -11,9 +11,10 @@
 
 namespace kerrata {
 
-// It is cut into blocks, to be written in bounded memory. A block has its 32-bit samples, then
-// 32-bit offsets if there are several blocks, then its matrix. The very first sample, which no
-// search needs, gives way to the number of branches.
+// It is cut into blocks, to be written in bounded memory. The very first sample, which no search
+// needs, gives way to the number of branches.
+//
+//   | samples: 32 bits each | offsets: 32 bits each, if there are several blocks | matrix |
 class CompactList {
  public:
   static constexpr std::uint32_t kSampleStep = 16;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "stages/errata/grid_size.hpp"
 #include "stages/plan.hpp"
 
 namespace kerrata {

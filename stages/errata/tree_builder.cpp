@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <optional>
 #include <utility>
 
@@ -265,6 +266,7 @@ class TreeBuilder {
         throw Error("an errata tree is too large: lower --index-size");
       return static_cast<std::uint32_t>(place - part.place);
     };
+    assert(path.nodes.size() <= UINT8_MAX && path.children.size() <= UINT16_MAX);
     const bool has_list = !parts.empty() && parts.back().kind == Part::kPathList;
     put(PathHeader{in_list(Stretch::of(path.entries, path.end)),
                    has_list ? distance(parts.back()) : 0,
@@ -305,6 +307,7 @@ class TreeBuilder {
 
 std::uint64_t build_tree(const TreeOrder& order, std::uint32_t size, const SuffixSource& source,
                          const BuildRoom& room, TreeOutput& output) {
+  assert(size >= 1 && size <= kLargestTree && order.shape.levels <= kMaxLevels);
   TreeBuilder builder(order, room, output);
   return builder.write_list(builder.sorted(size, source), 0, 0);
 }

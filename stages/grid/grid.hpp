@@ -10,7 +10,6 @@
 #include <optional>
 #include <span>
 
-#include "stages/errata/grid_size.hpp"
 #include "stages/errata/tree_output.hpp"
 #include "stages/stage.hpp"
 

@@ -18,6 +18,7 @@ constexpr unsigned kMostReachBits = bits_for(kMaxPatternLength);
 constexpr std::uint64_t kMostReach = low_bits(kMostReachBits);
 constexpr std::size_t kRecordsAtOnce = 1 << 12;
 
+// A sorted record is [ list | kMostReach - reach: kMostReachBits ] [ run ].
 // Lists are ordered by period, first letters and budget.
 std::uint64_t first_list(unsigned period, unsigned mismatches) {
   return (low_bits(2 * period) / 3 - 1) * (mismatches + 1);
@@ -154,17 +155,12 @@ PeriodicView::Entries PeriodicView::stab(const PeriodicQuery& query,
 // The first probe is of the longest reach, which mostly settles that nothing is stabbed.
 PeriodicView::Entries PeriodicView::reaching(Entries runs, std::uint64_t length,
                                              std::uint64_t& examined) const {
-  std::uint64_t low = runs.first;
-  std::uint64_t high = runs.first + runs.count;
-  for (std::uint64_t probe = low; low < high; probe = (low + high) / 2) {
+  const auto reaches = [&](std::uint64_t entry) {
     ++examined;
-    if (reach(probe) >= length) {
-      low = probe + 1;
-    } else {
-      high = probe;
-    }
-  }
-  return {runs.first, low - runs.first};
+    return reach(entry) >= length;
+  };
+  if (runs.count == 0 || !reaches(runs.first)) return {runs.first, 0};
+  return {runs.first, first_failing(runs.first + 1, runs.first + runs.count, reaches) - runs.first};
 }
 
 // The windows lie in budget + 1 stretches, none longer than the reach. A reach that was cut bounds

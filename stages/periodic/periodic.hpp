@@ -3,7 +3,10 @@
 // For a budget h and a rotation of its Lyndon root, a run's reach is the length of the longest
 // window around it that starts with that rotation and has at most h misperiods. The paper's
 // intervals of lengths for up to h misperiods join into [0, reach], so each rotation and budget has
-// one list of runs by falling reach, and a length stabs a prefix of it.
+// one list of runs by falling reach, and a length stabs a prefix of it. An entry, highest bit
+// first:
+//
+//   | the run's number: entry_bits - reach_bits | reach: reach_bits |
 #pragma once
 
 #include <algorithm>
@@ -112,9 +115,9 @@ class PeriodicView {
 
   TextView text_;
   PeriodicFacts facts_;
-  PackedArray bounds_;   // begin and end of each run
-  PackedArray lists_;    // the first entry of each list
-  PackedArray entries_;  // a run's number above its reach
+  PackedArray bounds_;  // begin and end of each run
+  PackedArray lists_;   // the first entry of each list
+  PackedArray entries_;
 };
 
 }  // namespace kerrata

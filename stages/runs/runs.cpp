@@ -14,7 +14,10 @@ constexpr std::string_view kPart = "list";
 constexpr std::uint64_t kChunkLetters = 1 << 14;
 constexpr std::uint64_t kMostChunksAtOnce = 256;
 
-// A record is a list of numbers, 7 bits a byte, none of which takes more than 6 bytes.
+// A record is a list of numbers. Each has 7 bits a byte, lowest first, and takes at most 6 bytes.
+//
+//   | begin | length | segment before | segment after | period | unit | n, n steps left | n, right
+//   |
 constexpr std::uint64_t most_record_bytes(std::uint64_t misperiods) {
   return 6 * (8 + 2 * misperiods);
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cassert>
 #include <optional>
 #include <vector>
 
@@ -110,6 +111,7 @@ class ShortBuilder {
       if (copy != nullptr) copy->put_all(records);
       advance(records.size());
     }
+    assert(index == list.size);
     for (; buckets <= low_bits(2 * list.depth) + 1; ++buckets) directory.push(index);
     terminals.finish();
     directory.finish();

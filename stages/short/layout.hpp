@@ -7,6 +7,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -74,8 +75,9 @@ struct ShortFacts : ShortParameters {
   }
 };
 
-// A terminal as a number: its position in the lowest bits, and above it each change in turn, as an
-// offset and two bits to flip.
+// A terminal as a number, here from its highest bit. A change flips the bits of one letter.
+//
+//   | last change | ... | first change: offset, then 2 bits to flip | position |
 class TerminalFormat {
  public:
   TerminalFormat(std::uint64_t text_length, unsigned longest)
@@ -89,6 +91,7 @@ class TerminalFormat {
   // Adds a change to a terminal that has `changes`, all at lower offsets.
   std::uint64_t with_change(std::uint64_t terminal, unsigned changes, unsigned offset,
                             unsigned flip) const {
+    assert(terminal >> bits(changes) == 0 && flip >= 1 && flip <= 3);
     return terminal | std::uint64_t{offset << 2 | flip} << bits(changes);
   }
   // The bits in which the terminal's first word differs from the text's.

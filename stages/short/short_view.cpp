@@ -9,20 +9,6 @@ const std::uint64_t* words_of(const StageReader& stage, std::string_view part) {
   return stage.array<std::uint64_t>(part).data();
 }
 
-// The first index in [low, high) that fails the test, given that those that pass come first.
-template <class Test>
-std::uint64_t first_failing(std::uint64_t low, std::uint64_t high, Test test) {
-  while (low < high) {
-    const std::uint64_t middle = (low + high) / 2;
-    if (test(middle)) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
-
 }  // namespace
 
 ShortList::ShortList(const StageReader& stage, const TextView& text, const ShortLayout& layout,

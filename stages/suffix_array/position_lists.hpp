@@ -10,7 +10,7 @@
 
 #include "io/store/bits.hpp"
 #include "io/store/file.hpp"
-#include "stages/suffix_array/page_array.hpp"
+#include "io/store/mapping.hpp"
 
 namespace kerrata {
 
@@ -43,9 +43,9 @@ class PositionLists {
   void read(int writer, std::size_t list, const Consumer& consumer) const;
 
  private:
-  static constexpr std::uint16_t kEscape = 0xFFFF;  // the three units after it hold a position
+  static constexpr std::uint16_t kEscape = 0xFFFF;
 
-  // A chunk on disk starts with the Link to the part's chunk before.
+  // A chunk on disk: | Link to the part's chunk before | step | kEscape, position: 3 units | ...
   struct Link {
     std::uint64_t offset = 0;
     std::uint64_t units = 0;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "io/store/mapping.hpp"
 #include "stages/parallel.hpp"
-#include "stages/suffix_array/page_array.hpp"
 #include "stages/suffix_array/suffix_sort.hpp"
 
 namespace kerrata {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <condition_variable>
 #include <mutex>
@@ -182,6 +183,7 @@ void build(BuildContext& context) {
   });
   sorter.write_sorted(*distribute_by_prefix(text, how));
   writer.finish();
+  assert(writer.entries() == letters);
   context.output.record(SuffixArrayFacts{*context.plan.suffix_array, writer.entries(),
                                          context.plan.text.position_bits});
 }

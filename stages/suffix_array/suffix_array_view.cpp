@@ -28,17 +28,11 @@ SuffixArrayView::SuffixArrayView(const StageSet& stages, const SuffixArrayFacts&
 RankRange SuffixArrayView::narrow(RankRange range, std::uint64_t depth, const std::uint64_t* words,
                                   std::uint64_t offset, std::uint64_t length) const {
   const auto first_above = [&](std::uint64_t low, int order) {
-    for (std::uint64_t high = range.end; low < high;) {
-      const std::uint64_t middle = low + (high - low) / 2;
-      const int found = compare_letters(text_, positions_[middle] + depth, words, offset, length);
-      if (found > 0) range.end = middle;
-      if (found > order) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    return low;
+    return first_failing(low, range.end, [&](std::uint64_t rank) {
+      const int found = compare_letters(text_, positions_[rank] + depth, words, offset, length);
+      if (found > 0) range.end = rank;
+      return found <= order;
+    });
   };
   const std::uint64_t begin = first_above(range.begin, -1);
   return {begin, first_above(begin, 0)};

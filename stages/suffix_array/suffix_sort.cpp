@@ -1,7 +1,6 @@
 #include "stages/suffix_array/suffix_sort.hpp"
 
 #include <algorithm>
-#include <utility>
 #include <vector>
 
 #include "stages/suffix_array/padded_text.hpp"
@@ -9,25 +8,15 @@
 namespace kerrata {
 namespace {
 
-constexpr std::size_t kFew = 24;
-constexpr unsigned kMostDigitBits = 11;
 constexpr std::size_t kAhead = 16;  // ties, and suffixes of each, that are prefetched together
 
 Suffixes first_few(Suffixes group) { return group.first(std::min(group.size(), kAhead)); }
 
-// `from` may be `to`.
-void insertion_sort(const KeyedSuffix* from, KeyedSuffix* to, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) {
-    const KeyedSuffix moved = from[i];
-    std::size_t slot = i;
-    for (; slot > 0 && to[slot - 1].key > moved.key; --slot) to[slot] = to[slot - 1];
-    to[slot] = moved;
-  }
-}
-
 // Orders suffixes that share `depth` letters by how each parts from one of them, the pivot. A key
 // holds the side it parts to, the place, and the letters from there, so one round sorts diverged
 // copies by a word or so, and exact copies by the whole reach.
+//
+//   | depth if below the pivot, ~depth if above | letters: letter_bits_ |
 class TieBreaker {
  public:
   TieBreaker(const TextView& text, std::uint64_t reach, KeyedSuffix* spare)
@@ -115,38 +104,6 @@ void order_by_samples(const SparseSync& sync, Suffixes group, KeyedSuffix* spare
 }
 
 }  // namespace
-
-void sort_by_key(Suffixes suffixes, KeyedSuffix* spare) {
-  const std::size_t count = suffixes.size();
-  if (count <= kFew) return insertion_sort(suffixes.data(), suffixes.data(), count);
-  std::uint64_t least = suffixes[0].key;
-  std::uint64_t most = least;
-  for (const KeyedSuffix& suffix : suffixes) {
-    least = std::min(least, suffix.key);
-    most = std::max(most, suffix.key);
-  }
-  if (least == most) return;
-
-  // Few digits while the records overflow the cache; then about one record a digit.
-  const unsigned digit_bits = count >> 16 != 0 ? 9 : std::min(kMostDigitBits, bits_for(count));
-  const unsigned shift = std::max(bits_for(most - least), digit_bits) - digit_bits;
-  const std::size_t digits = ((most - least) >> shift) + 1;
-  std::uint32_t ends[1 << kMostDigitBits];
-  std::fill_n(ends, digits, 0);
-  for (const KeyedSuffix& suffix : suffixes) ++ends[(suffix.key - least) >> shift];
-  std::uint32_t largest = 0;
-  for (std::uint32_t digit = 0, sum = 0; digit < digits; ++digit) {
-    largest = std::max(largest, ends[digit]);
-    sum += std::exchange(ends[digit], sum);
-  }
-  for (const KeyedSuffix& suffix : suffixes) spare[ends[(suffix.key - least) >> shift]++] = suffix;
-  for (std::uint32_t digit = 0, begin = 0; largest > kFew && digit < digits;
-       begin = ends[digit++]) {
-    const std::uint32_t size = ends[digit] - begin;
-    if (size > kFew) sort_by_key({spare + begin, size}, suffixes.data());
-  }
-  insertion_sort(spare, suffixes.data(), count);
-}
 
 void break_ties(const TextView& text, std::uint64_t reach, Suffixes suffixes, KeyedSuffix* spare,
                 const GroupOrderer& order_groups) {

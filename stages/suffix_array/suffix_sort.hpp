@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 
+#include "io/store/radix_sort.hpp"
 #include "stages/suffix_array/sparse_sync.hpp"
 
 namespace kerrata {
@@ -12,12 +13,18 @@ namespace kerrata {
 struct KeyedSuffix {
   std::uint64_t key;
   std::uint64_t position;
+
+  // The radix sort sees the key alone.
+  static constexpr std::size_t size() { return 1; }
+  std::uint64_t operator[](std::size_t) const { return key; }
 };
 
 using Suffixes = std::span<KeyedSuffix>;
 
-// A radix sort, not stable. Here and below, `spare` has room for as many records as `suffixes`.
-void sort_by_key(Suffixes suffixes, KeyedSuffix* spare);
+// Here and below, `spare` has room for as many records as `suffixes`.
+inline void sort_by_key(Suffixes suffixes, KeyedSuffix* spare) {
+  radix::sort_through(suffixes, spare);
+}
 
 // Calls visit(group) for each stretch of two or more equal keys, which it may change.
 template <class Visit>

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <mutex>
 #include <vector>
 
-#include "io/error.hpp"
 #include "stages/text/alphabet.hpp"
 
 namespace kerrata {
@@ -52,9 +52,7 @@ std::uint8_t choose(const std::uint16_t* ids, unsigned window) {
 }  // namespace
 
 SyncRule::SyncRule(SyncShape shape) : SyncShape(shape) {
-  if (word < 1 || word > kLongestWord || window < 1 || fragment() > kLongestFragment) {
-    throw Error("sync.word or sync.window is out of range");
-  }
+  assert(word >= 1 && word <= kLongestWord && window >= 1 && fragment() <= kLongestFragment);
   ids_ = id_table(word);
 }
 

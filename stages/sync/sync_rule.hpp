@@ -29,7 +29,6 @@ struct SyncShape {
 
 class SyncRule : public SyncShape {
  public:
-  // Throws Error if the shape is out of range.
   explicit SyncRule(SyncShape shape);
 
   // Sets bit i of `marks`, lowest first, if the fragment at begin + i of the packed bases is

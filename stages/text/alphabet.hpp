@@ -1,6 +1,8 @@
 // Letters, their codes, and words of packed codes.
 //
-// A word holds its first letter in its highest bits, so words compare as their strings do.
+// A word holds its first letter in its highest bits, so words compare as their strings do:
+//
+//   bit 63: | letter 0 | letter 1 | ... |   32 bases, or 8 other letters
 #pragma once
 
 #include <bit>

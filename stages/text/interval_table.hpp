@@ -35,17 +35,9 @@ class IntervalTable {
 
   // The first interval that ends after `position`, or size(). `position` is at most the length.
   std::uint64_t first_after(std::uint64_t position) const {
-    std::uint64_t low = directory_[position >> block_bits_];
-    std::uint64_t high = directory_[(position >> block_bits_) + 1];
-    while (low < high) {
-      const std::uint64_t middle = (low + high) / 2;
-      if (bounds_[2 * middle + 1] > position) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    return low;
+    const std::uint64_t block = position >> block_bits_;
+    return first_failing(directory_[block], directory_[block + 1],
+                         [&](std::uint64_t index) { return bounds_[2 * index + 1] <= position; });
   }
 
  private:
