@@ -15,7 +15,9 @@ from pathlib import Path
 
 import baseline
 import builds
+import cliffs
 import compact
+import costs
 import decoys
 import floor
 import guides
@@ -33,6 +35,7 @@ BENCHMARKS = {
     "baseline": baseline,
     "structures": structures,
     "decoys": decoys,
+    "cliffs": cliffs,
     "build": builds,
     "guides": guides,
     "compact": compact,
@@ -42,6 +45,7 @@ BENCHMARKS = {
     "wide": wide,
     "floor": floor,
     "short": short,
+    "costs": costs,
 }
 PEERS = ["bowtie", "columba", "bwa", "minimap2", "seqkit"]
 

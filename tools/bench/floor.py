@@ -51,9 +51,7 @@ def simulated_misses(bench: Bench, job: Job, wanted: int) -> tuple[int, int]:
 
 
 def main(bench: Bench, arguments: Namespace) -> None:
-    program = bench.scratch / "miss_cost"
-    run(["g++", "-O2", "-std=c++20", Path(__file__).with_name("miss_cost.cpp"), "-o", program])
-    miss = min(float(bench.output([program])) for _ in range(3))
+    miss = bench.random_read_cost(512 << 20)
     search = search_symbols(bench)
     titles = ["CPU a read", "outside the search", "misses a read", f"at {miss:.1f} ns each"]
     print_header("", *titles, "distance from the floor")

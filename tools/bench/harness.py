@@ -92,6 +92,13 @@ class Bench:
     def least_cpu(self, command: Command) -> float:
         return min(run_with_cpu(command)[1] for _ in range(self.runs))
 
+    def random_read_cost(self, size: int) -> float:
+        """The nanoseconds of a prefetched read at random among `size` bytes."""
+        source, program = Path(__file__).with_name("miss_cost.cpp"), self.scratch / "miss_cost"
+        if not program.exists():
+            run(["g++", "-O2", "-std=c++20", source, "-o", program])
+        return min(float(self.output([program, size])) for _ in range(3))
+
     def index_path(self, job: Job) -> Path:
         name = Path(job.reference).stem + (f".k{job.k}.m{job.length}" if job.tuned else "")
         if self.index_options:

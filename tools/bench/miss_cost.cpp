@@ -1,4 +1,4 @@
-// Prints the nanoseconds of a prefetched read from a random place in 512 MiB of huge pages.
+// miss_cost BYTES: the nanoseconds of a prefetched read from a random place in that many bytes.
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -9,17 +9,18 @@
 #include <random>
 #include <vector>
 
-int main() {
-  constexpr std::size_t kBytes = std::size_t{512} << 20;
+int main(int argc, char** argv) {
+  if (argc != 2) return 2;
+  const std::size_t bytes = std::strtoull(argv[1], nullptr, 10);
   constexpr std::size_t kReads = 1 << 23;
   constexpr std::size_t kAhead = 32;
-  auto* memory = static_cast<char*>(std::aligned_alloc(2 << 20, kBytes));
+  auto* memory = static_cast<char*>(std::aligned_alloc(2 << 20, (bytes | 0x1FFFFF) + 1));
   if (memory == nullptr) return 1;
-  madvise(memory, kBytes, MADV_HUGEPAGE);
-  std::fill_n(memory, kBytes, 1);
+  madvise(memory, bytes, MADV_HUGEPAGE);
+  std::fill_n(memory, bytes, 1);
   std::mt19937 random(1);
   std::vector<std::uint32_t> places(kReads + kAhead);
-  for (std::uint32_t& place : places) place = random() % kBytes;
+  for (std::uint32_t& place : places) place = random() % bytes;
 
   std::size_t sum = 0;
   const auto start = std::chrono::steady_clock::now();

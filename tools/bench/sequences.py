@@ -20,6 +20,10 @@ def mutate(rng: random.Random, bases: str, changes: int) -> str:
     return "".join(letters)
 
 
+def reverse_complement(bases: str) -> str:
+    return bases.translate(str.maketrans("ACGT", "TGCA"))[::-1]
+
+
 def read_fasta(path: Path) -> dict[str, str]:
     records = (record.partition("\n") for record in path.read_text()[1:].split("\n>"))
     return {title.split()[0]: lines.replace("\n", "").upper() for title, _, lines in records}
