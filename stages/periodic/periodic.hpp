@@ -108,7 +108,9 @@ class PeriodicView {
   };
   using Progressions = std::array<Progression, kMaxMisperiods>;
 
-  std::uint64_t reach(std::uint64_t entry) const { return entries_[entry] & low_bits(facts_.reach_bits); }
+  std::uint64_t reach(std::uint64_t entry) const {
+    return entries_[entry] & low_bits(facts_.reach_bits);
+  }
   Entries reaching(Entries runs, std::uint64_t length, std::uint64_t& examined) const;
   std::span<const Progression> windows(const PeriodicQuery& query, std::uint64_t entry,
                                        Progressions& found) const;

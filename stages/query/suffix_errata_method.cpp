@@ -16,7 +16,8 @@ class SuffixErrataMethod final : public Method, private SuffixReader, private Ca
       : text_(text),
         verifier_(verifier),
         depth_(stage.facts<SuffixErrataFacts>().depth),
-        tree_{stage.array<std::uint64_t>("tree").data() + stage.facts<SuffixErrataFacts>().list.value(),
+        tree_{stage.array<std::uint64_t>("tree").data() +
+                  stage.facts<SuffixErrataFacts>().list.value(),
               EntryFormat::for_ids(text.size(), text.bits()),
               text.bits(),
               true,

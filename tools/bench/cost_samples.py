@@ -71,7 +71,7 @@ def read_cost(costs: Costs, size: float) -> float:
     return costs[f"kRandomRead[{sum(size >= bound for bound in (1e6, 3e7, 1e9))}]"]
 
 
-def random_reads(bench: Bench, _: Costs) -> Iterator[Sample]:
+def random_reads(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     for number, size in enumerate((1 << 19, 1 << 24, 1 << 29, 1 << 31)):
         yield Sample(bench.random_read_cost(size), {f"kRandomRead[{number}]": 1})
 
@@ -94,7 +94,7 @@ def suffix_array(bench: Bench, costs: Costs) -> Iterator[Sample]:
             yield Sample(time, {"kArrayPiece": 2 * pieces, **counts}, known)
 
 
-def context_and_scan(bench: Bench, _: Costs) -> Iterator[Sample]:
+def context_and_scan(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     pool = dna(64, 100_000)
     for letters in (5, 6, 7):
         settings = (f"suffix_array.directory_letters={letters}", "context.bits=32", "anchors=0")
@@ -112,7 +112,7 @@ def short_index(bench: Bench, contigs: Sequence[str], *settings: str) -> Path:
     return index_of(bench, contigs, *(f"short.{setting}" for setting in (*fixed, *settings)))
 
 
-def short_lists(bench: Bench, _: Costs) -> Iterator[Sample]:
+def short_lists(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     pool = dna(24, 100_000)
     for count, longest in ((8200, 16), (8000, 16), (8000, 5), (530_000, 16), (500_000, 8)):
         index = short_index(bench, dna(24, count), "changes=0", f"longest={longest}")
@@ -128,7 +128,7 @@ def short_lists(bench: Bench, _: Costs) -> Iterator[Sample]:
             yield Sample(time, {"kShortStrand": 2, "read": 1, **counts, "kShortMiss": misses})
 
 
-def short_searches(bench: Bench, _: Costs) -> Iterator[Sample]:
+def short_searches(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     """With a common prefix the directory tells nothing, and binary searches do the work."""
     prefix = dna(10)[0]
     for count in (100, 2000, 40_000):
@@ -143,14 +143,14 @@ def short_searches(bench: Bench, _: Costs) -> Iterator[Sample]:
         yield Sample(time, {"kShortCompare": steps, "kShortDecode": steps})
 
 
-def anchors(bench: Bench, _: Costs) -> Iterator[Sample]:
+def anchors(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     index, pool = index_of(bench, dna(LETTERS)), dna(200, 100_000)
     for k in range(6):
         time, _ = time_reads(bench, index, pool, k, ANCHORS)
         yield Sample(time, {"kAnchorRead": 1, "kAnchorSeed": k + 1})
 
 
-def suffix_tree(bench: Bench, _: Costs) -> Iterator[Sample]:
+def suffix_tree(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     letters, pool = 100_000, dna(16, 100_000)
     index = index_of(bench, dna(letters), "suffix_errata.levels=2", "suffix_errata.compact=0")
     height = math.log(
@@ -161,7 +161,7 @@ def suffix_tree(bench: Bench, _: Costs) -> Iterator[Sample]:
         yield Sample(time_reads(bench, index, pool, k, TREE)[0], {"kTreeVisit": 2 * (1 + visits)})
 
 
-def kangaroo(bench: Bench, _: Costs) -> Iterator[Sample]:
+def kangaroo(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     """In nanoseconds. A pattern has a hit in each copy of a tandem repeat, or one in plain text."""
     rng, window, path = random.Random(1), 258, bench.scratch / "patterns.fa"
 
@@ -201,7 +201,7 @@ def stage_times(bench: Bench, reference: Path, *settings: str) -> dict[str, Any]
     return stages
 
 
-def builds(bench: Bench, _: Costs) -> Iterator[Sample]:
+def builds(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     stages = stage_times(bench, bench.file("pfal.fa"), "context.bits=16", "lce.window=258")
     letters, trees = stages["text"]["facts"]["letters"], stages["errata"]["bytes"]
     small = produce(bench.scratch / "small.fa", fasta(dna(100_000)))

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "stages/short/short_view.hpp"
 #include "stages/short/layout.hpp"
+#include "stages/short/short_view.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 #include "tests/support/full_scan.hpp"
 #include "tests/support/searches.hpp"
