@@ -5,6 +5,7 @@
 #include <chrono>
 #include <exception>
 
+#include "io/streams/cpus.hpp"
 #include "io/streams/destination.hpp"
 #include "pipeline/progress.hpp"
 
@@ -29,7 +30,9 @@ void verify_or_exit(const StageSet& stages) {
 DamageWatch::DamageWatch(const StageSet& stages)
     : thread_([&stages, ended = ended_.get_future()] {
         const auto wait = kLeastWait + std::chrono::seconds(stages.bytes() / kBytesPerSecondOfWait);
-        if (ended.wait_for(wait) == std::future_status::timeout) verify_or_exit(stages);
+        if (ended.wait_for(wait) == std::future_status::ready) return;
+        const AnyCpu unbound;
+        verify_or_exit(stages);
       }) {}
 
 DamageWatch::~DamageWatch() {

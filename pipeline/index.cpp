@@ -1,7 +1,9 @@
 #include "pipeline/index.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
+#include <cerrno>
 #include <utility>
 
 #include "io/store/raw_file.hpp"
@@ -23,6 +25,7 @@ constexpr std::uint64_t kSmallFile = 256 << 10;
   if (!is_folder) {
     throw Error(name + " is not an index, which is a directory made by `kerrata index`");
   }
+  if (access(name.c_str(), X_OK) != 0) fail_on_file("open the index", name, errno);
   if (exists(directory / kWorkFolderName)) {
     throw Error(fmt::format(
         "the index {} is unfinished; repeat its `kerrata index` command, without --until", name));

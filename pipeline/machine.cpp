@@ -3,34 +3,19 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "io/store/bits.hpp"
+#include "pipeline/control_groups.hpp"
 
 namespace kerrata {
 namespace {
 
 namespace fs = std::filesystem;
-
-// The folders of this process's control groups and their ancestors, in versions 1 and 2.
-std::vector<fs::path> control_groups(const std::string& controller) {
-  std::vector<fs::path> folders;
-  std::ifstream memberships("/proc/self/cgroup");
-  for (std::string id, controllers, group; std::getline(memberships, id, ':') &&
-                                           std::getline(memberships, controllers, ':') &&
-                                           std::getline(memberships, group);) {
-    if (!controllers.empty() && controllers.find(controller) == std::string::npos) continue;
-    folders.push_back(fs::path("/sys/fs/cgroup") / controllers);
-    for (const fs::path& step : fs::path(group).relative_path()) {
-      folders.push_back(folders.back() / step);
-    }
-  }
-  return folders;
-}
 
 // The number at `place` in the file, from 0; 0 if there is none, as for "max" and -1.
 std::uint64_t number_in(const fs::path& path, int place = 0) {
@@ -61,6 +46,13 @@ int usable_cpus() {
     obey(number_in(group / "cpu.cfs_quota_us"), number_in(group / "cpu.cfs_period_us"));
   }
   return static_cast<int>(cpus);
+}
+
+int default_threads() {
+  const char* const asked = std::getenv("OMP_NUM_THREADS");
+  const long threads =
+      asked == nullptr ? 0 : std::strtol(asked, nullptr, 10);  // the first of a list
+  return static_cast<int>(std::min<long>(threads > 0 ? threads : usable_cpus(), kMostThreads));
 }
 
 std::uint64_t usable_memory() {

@@ -8,6 +8,10 @@ namespace kerrata {
 // The CPUs of its affinity mask, or fewer if a control group has a quota.
 int usable_cpus();
 
+inline constexpr int kMostThreads = 1024;
+// OMP_NUM_THREADS if that is set, as job scripts and schedulers do, and else the usable CPUs.
+int default_threads();
+
 // The memory that could cache files: what the kernel calls available, or a control group's limit.
 std::uint64_t usable_memory();
 

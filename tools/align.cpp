@@ -67,6 +67,9 @@ class AlignCommand : public Command {
     syntax.flag("--phred64", options_.reading.phred64, "convert qualities from Phred+64");
     syntax.flag("--interleaved", options_.reading.interleaved,
                 "READS holds pairs, mate after mate");
+    const std::size_t first_for_pairs = syntax.options.size();
+    syntax.flag("--ignore-mate-names", options_.reading.ignore_mate_names,
+                "pair by order alone; both mates get the first one's name");
     syntax.number("--min-insert", "N", pairing.min_insert, 0, kMaxTextLength,
                   "least outer distance of a proper pair (0)");
     syntax.number("--max-insert", "N", pairing.max_insert, 0, kMaxTextLength,
@@ -76,6 +79,12 @@ class AlignCommand : public Command {
                    {"rf", Orientation::kOutward},
                    {"ff", Orientation::kSameStrand}},
                   "strands of a proper pair, from left to right (fr)");
+    for (Option& option : std::span(syntax.options).subspan(first_for_pairs)) {
+      option.take = [this, name = option.names, take = option.take](const std::string& given) {
+        options_.pair_options.insert(name);
+        take(given);
+      };
+    }
   }
 
   void declare_output(Syntax& syntax) {

@@ -18,7 +18,8 @@ struct Option {
   std::string names;        // as in "-k,--mismatches"
   std::string placeholder;  // as in "K"; empty for a flag
   std::string help;         // with the default in brackets; empty to hide the option
-  // Called for each use, in order. It throws UsageError with the reason alone.
+  // Called for each use, in the order of the command line. It throws UsageError with the reason
+  // alone.
   std::function<void(const std::string&)> take;
 };
 

@@ -6,6 +6,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
 #include <sstream>
 #include <vector>
 
@@ -79,10 +80,10 @@ bool parse_command_line(const Syntax& syntax, std::span<const std::string> words
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }
-  for (std::size_t i = 0; i < declared.size(); ++i) {
-    for (const std::string& given : declared[i]->results()) {
-      apply(syntax.options[i].take, declared[i]->get_name(), given);
-    }
+  std::vector<std::size_t> uses(declared.size());
+  for (const CLI::Option* const option : app.parse_order()) {
+    const std::size_t i = std::ranges::find(declared, option) - declared.begin();
+    apply(syntax.options.at(i).take, option->get_name(), option->results().at(uses[i]++));
   }
   apply_operands(syntax.operands, app.remaining());
   return true;

@@ -29,11 +29,22 @@ std::atomic_flag crashed;
   _exit(127);
 }
 
+// A bus error is a mapped page that could not be read, and only the index is mapped.
+void report_lost_files() {
+  const std::array<std::string_view, 3> words = {
+      "kerrata: error: the files of the index ", guarded_path.data(),
+      " were lost while in use; was it replaced from another machine, as by --force over NFS?\n"};
+  for (const std::string_view part : words) {
+    if (write(STDERR_FILENO, part.data(), part.size()) < 0) return;
+  }
+}
+
 void on_crash(int number) {
   while (crashed.test_and_set()) pause();  // the first thread to crash decides
   const bool damaged = report_damage();
   remove_unfinished_outputs();
-  if (damaged) _exit(1);
+  if (!damaged && number == SIGBUS) report_lost_files();
+  if (damaged || number == SIGBUS) _exit(1);
   sigaction(number, &old_actions[number], nullptr);
   raise(number);
 }

@@ -8,7 +8,8 @@
 namespace kerrata {
 
 // From now on, a crash first has the index verified: if a file is damaged, the process ends with
-// the error line that names it and status 1, and otherwise it crashes as it would have.
+// the error line that names it and status 1. So it does if mapped files have gone from under it.
+// Otherwise it crashes as it would have.
 void guard_against_damage(const std::filesystem::path& directory);
 
 // For failures that damage may cause, such as a wild allocation. Returns true, having printed the

@@ -16,8 +16,6 @@
 namespace kerrata {
 namespace {
 
-constexpr int kMostThreads = 1024;
-
 // Otherwise a file opened later would take the number of a closed stream, and get its messages.
 // Each is opened the wrong way round, so that using it still fails.
 void hold_closed_streams() {
@@ -42,7 +40,7 @@ std::string overview() {
 
 void declare_common_options(Syntax& syntax, Invocation& invocation) {
   syntax.number("-t,--threads", "N", invocation.threads, 1, kMostThreads,
-                "threads to use (the CPUs this process may use)");
+                "threads to use (OMP_NUM_THREADS, or the CPUs this process may use)");
   syntax.flag("--quiet", invocation.quiet, "print no progress and no summary");
   const auto set_experiment = [&invocation](const std::string& given) {
     const std::size_t equals = given.find('=');
@@ -91,7 +89,7 @@ void dispatch(std::vector<std::string> arguments) {
   const std::string word = arguments[1];
   if (word == "--version") return print("kerrata " KERRATA_VERSION "\n");
   if (word == "--help" || word == "-h" || word == "help") return print(overview());
-  Invocation invocation{std::min(usable_cpus(), kMostThreads), false, std::move(arguments), {}};
+  Invocation invocation{default_threads(), false, std::move(arguments), {}};
   for (const Subcommand& subcommand : subcommands()) {
     if (subcommand.name == word) return run(subcommand, invocation);
   }

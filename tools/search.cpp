@@ -34,7 +34,7 @@ class SearchCommand : public Command {
                    "? matches any letter, as N does in dna and X in protein; dna takes IUPAC codes",
                    false);
     declare_once(syntax, "-f,--file", "FILE", options_.pattern_file,
-                 "patterns as FASTA, or one a line; - is standard input");
+                 "patterns as FASTA, a list, or a table with names; - is standard input");
     syntax.number("-k,--mismatches", "K", options_.mismatches, 0, kMaxMismatches,
                   "most mismatches in a hit (0)");
     syntax.choice(
@@ -63,6 +63,7 @@ class SearchCommand : public Command {
       if (progress.due()) progress.update("patterns read: " + format_count(patterns));
     };
     const SearchSummary summary = search_patterns(index.stages, options_);
+    for (const std::string& warning : summary.warnings) print_warning(warning);
     if (summary.too_short > 0) {
       print_warning(fmt::format(
           "a pattern of k = {} letters or fewer would match everywhere, and is given no hits: {}{}",

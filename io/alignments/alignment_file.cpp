@@ -4,7 +4,6 @@
 #include <htslib/sam.h>
 
 #include <cassert>
-#include <cstdlib>
 #include <random>
 
 #include "io/alignments/bam_fields.hpp"
@@ -81,10 +80,8 @@ class ReferenceCopy {
 
  private:
   static std::string fresh_path() {
-    const char* folder = std::getenv("TMPDIR");
     std::random_device random;
-    const auto name = fmt::format("kerrata-reference-{:08x}{:08x}", random(), random());
-    return std::filesystem::absolute(folder != nullptr && *folder != 0 ? folder : "/tmp") / name;
+    return temporary_folder() / fmt::format("kerrata-reference-{:08x}{:08x}", random(), random());
   }
 
   std::string path_;
@@ -107,6 +104,7 @@ class CramSink : public ByteSink {
     header_.reset(sam_hdr_parse(text.size(), text.c_str()));
     if (!header_) throw Error("CRAM cannot hold this header; write SAM or BAM instead");
     output_.check(sam_hdr_write(file, header_.get()));
+    const AnyCpu unbound;
     if (compression.threads > 1) output_.check(hts_set_threads(file, compression.threads));
   }
 
@@ -125,9 +123,9 @@ class CramSink : public ByteSink {
  private:
   // Returns the digests.
   std::vector<std::string> set_reference(const Contigs& contigs, const ReferenceLetters& letters) {
-    if (!ReferenceCopy::suits(contigs)) {
+    if (!letters || !ReferenceCopy::suits(contigs)) {
       output_.check(hts_set_opt(output_.file(), CRAM_OPT_NO_REF, 1));
-      return digest_contigs(contigs, letters, nullptr);
+      return letters ? digest_contigs(contigs, letters, nullptr) : std::vector<std::string>();
     }
     ReferenceCopy copy;
     std::vector<std::string> digests = digest_contigs(contigs, letters, &copy.letters());

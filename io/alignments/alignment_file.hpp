@@ -20,6 +20,7 @@ using ReferenceLetters = std::function<void(std::size_t contig, std::uint64_t of
 std::unique_ptr<ByteSink> open_bam(Destination& destination, const SamHeader& header,
                                    Compression compression);
 // htslib reads the letters from a copy in the temporary directory, and looks nowhere else.
+// If `letters` is empty, the records hold all their bases and the header has no digests.
 std::unique_ptr<ByteSink> open_cram(Destination& destination, const SamHeader& header,
                                     const ReferenceLetters& letters, Compression compression);
 

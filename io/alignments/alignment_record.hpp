@@ -1,6 +1,7 @@
 // An alignment record before it is encoded, and the encoders for SAM and BAM.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -25,7 +26,9 @@ struct ReadFields {
   std::string_view name;  // fit for a record
   std::string_view bases;
   std::string_view qualities;
-  std::string_view tags;  // to follow the aligner's own: BAM's bytes, or SAM's each after a tab
+  // To follow the aligner's own: BAM's bytes, or SAM's each after a tab. The second are for the
+  // reverse strand, and are as long.
+  std::array<std::string_view, 2> tags;
   std::uint32_t clip5 = 0;
   std::uint32_t clip3 = 0;
 };
@@ -85,7 +88,7 @@ std::unique_ptr<RecordEncoder> make_bam_encoder();
 // Enough for a record in either format, but for its contig names.
 inline std::size_t room_for_record(const Record& record) {
   constexpr std::size_t kFixedFields = 1024;  // covers the name and an MD of 32 mismatches
-  return kFixedFields + 2 * record.read->bases.size() + record.read->tags.size();
+  return kFixedFields + 2 * record.read->bases.size() + record.read->tags[0].size();
 }
 
 // Calls visit(code) for each operation of a record's CIGAR, with those of the trimmed bases.

@@ -43,7 +43,7 @@ char* put_tags(char* out, const Record& record) {
     out = put_bam_integer(put_text(put_binary(out, '\0'), "MQ"), record.mate_place.mapq);
   }
   if (record.dropped) out = put_binary(put_text(out, "YFZMH"), '\0');
-  return put_text(out, record.read->tags);
+  return put_text(out, record.read->tags[(record.flags & kReverse) != 0]);
 }
 
 class BamEncoder : public RecordEncoder {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <string_view>
 
 namespace kerrata {
 
@@ -40,6 +41,25 @@ T get_binary(const char* at) {
   T value;
   std::memcpy(&value, at, sizeof value);
   return value;
+}
+
+// The size of the tag that starts `tags`; 0 if it is malformed or cut. Type d is htslib's own.
+inline std::uint64_t bam_tag_bytes(std::string_view tags) {
+  const auto number_bytes = [](char type) -> std::uint64_t {
+    if (type == 'c' || type == 'C') return 1;
+    if (type == 's' || type == 'S') return 2;
+    if (type == 'i' || type == 'I' || type == 'f') return 4;
+    return type == 'd' ? 8 : 0;
+  };
+  if (tags.size() < 4) return 0;
+  const char type = tags[2];
+  const std::string_view value = tags.substr(3);
+  std::uint64_t bytes = type == 'A' ? 1 : number_bytes(type);
+  if (type == 'Z' || type == 'H') bytes = value.find('\0') + 1;
+  if (type == 'B' && value.size() >= 5 && number_bytes(value[0]) > 0) {
+    bytes = 5 + number_bytes(value[0]) * get_binary<std::uint32_t>(&value[1]);
+  }
+  return bytes > 0 && bytes <= value.size() ? 3 + bytes : 0;
 }
 
 // Writes the type and value of an integer tag, in the narrowest type that holds it.

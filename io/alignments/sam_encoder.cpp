@@ -78,7 +78,7 @@ class SamEncoder : public RecordEncoder {
       out = put_short_number(put_text(out, "\tMQ:i:"), record.mate_place.mapq);
     }
     if (record.dropped) out = put_text(out, "\tYF:Z:MH");
-    if (!read.tags.empty()) out = put_padded(out, read.tags);
+    if (!read.tags[0].empty()) out = put_padded(out, read.tags[(record.flags & kReverse) != 0]);
     *out++ = '\n';
     buffer.end_at(out);
   }
@@ -92,7 +92,7 @@ class SamEncoder : public RecordEncoder {
       return RecordEncoder::put_secondaries(primary, hits, mismatches, buffer);
     }
     const SecondaryPieces pieces(primary, *hits[0].cigar);
-    const std::string_view tags = primary.read->tags;
+    const std::array<std::string_view, 2> tags = primary.read->tags;
     const std::uint32_t length = hits[0].cigar->reference_length();
     const std::size_t room = room_for_record(primary) + contigs_.longest_name();
     for (const Secondary& hit : hits) {
@@ -105,7 +105,7 @@ class SamEncoder : public RecordEncoder {
       out = put_short_number(pieces.middles[reverse].put(out), count);
       out = put_md_text(put_text(out, "\tMD:Z:"), {mismatches, count}, length);
       out = pieces.tail.put(out);
-      if (!tags.empty()) out = put_padded(out, tags);
+      if (!tags[0].empty()) out = put_padded(out, tags[reverse]);
       buffer.end_at(put_text(out, "\n"));
       mismatches += count;
     }

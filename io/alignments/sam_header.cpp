@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <set>
 
 #include "io/error.hpp"
 
@@ -73,6 +72,23 @@ ReadGroup parse_read_group(std::string_view text) {
   return group;
 }
 
+void SamHeader::add_lines(std::string_view kind, std::string_view lines) {
+  while (!lines.empty()) {
+    const std::string_view line = lines.substr(0, lines.find('\n'));
+    lines.remove_prefix(std::min(line.size() + 1, lines.size()));
+    const std::size_t field = line.find("\tID:");
+    if (field == line.npos || line.substr(1, 2) != kind) continue;
+    const std::string id(line.substr(field + 4, line.find('\t', field + 4) - field - 4));
+    if (id.empty() || !ids_.insert(std::string(kind) + id).second) continue;
+    lines_.append(line).push_back('\n');
+    if (kind == "PG") last_program_ = id;
+  }
+}
+
+bool SamHeader::has_line(std::string_view kind, std::string_view id) const {
+  return ids_.contains(std::string(kind).append(id));
+}
+
 std::string SamHeader::text(std::span<const std::string> digests) const {
   std::string text = "@HD\tVN:1.6\tSO:unsorted\tGO:query\n";
   for (std::size_t contig = 0; contig < contigs.size(); ++contig) {
@@ -81,9 +97,11 @@ std::string SamHeader::text(std::span<const std::string> digests) const {
     if (!digests.empty()) text.append("\tM5:").append(digests[contig]);
     text += '\n';
   }
-  text += read_groups;
-  text += fmt::format("@PG\tID:kerrata\tPN:kerrata\tVN:{}\tCL:{}\n", version,
-                      escape_controls(command_line));
+  std::string id = "kerrata";
+  for (int run = 1; has_line("PG", id); ++run) id = fmt::format("kerrata.{}", run);
+  text += fmt::format("{}@PG\tID:{}\tPN:kerrata{}\tVN:{}\tCL:{}\n", lines_, id,
+                      last_program_.empty() ? "" : "\tPP:" + last_program_, version_,
+                      escape_controls(command_line_));
   return text;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -39,14 +40,27 @@ struct ReadGroup {
 // Takes an @RG line with tabs or \t between its fields. Throws UsageError.
 ReadGroup parse_read_group(std::string_view text);
 
-struct SamHeader {
-  Contigs contigs;
-  std::string read_groups;  // whole @RG lines
-  std::string version;
-  std::string command_line;  // any bytes
+class SamHeader {
+ public:
+  // `command_line` may hold any bytes.
+  SamHeader(std::string version, std::string command_line)
+      : version_(std::move(version)), command_line_(std::move(command_line)) {}
+
+  // Takes, of whole lines, those of this `kind`, RG or PG, that have an ID which is new.
+  void add_lines(std::string_view kind, std::string_view lines);
+  bool has_line(std::string_view kind, std::string_view id) const;
 
   // `digests` is empty, or has each contig's M5.
   std::string text(std::span<const std::string> digests = {}) const;
+
+  Contigs contigs;
+
+ private:
+  std::string version_;
+  std::string command_line_;
+  std::string lines_;
+  std::set<std::string> ids_;  // each after its kind
+  std::string last_program_;
 };
 
 }  // namespace kerrata

@@ -3,22 +3,33 @@
 #include <htslib/kstring.h>
 #include <htslib/sam.h>
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 #include <charconv>
 #include <cmath>
 
+#include "io/alignments/alignment_record.hpp"
 #include "io/alignments/bam_fields.hpp"
+#include "io/reads/letters.hpp"
 
 namespace kerrata {
 namespace {
 
-constexpr std::string_view kOwnTags = "NMMDNHMCMQYF";
+// kerrata's own tags, then the SAM specification's and those of bwa that many programs read.
+constexpr std::string_view kStaleNames = "NM MD NH MC MQ YF";
+constexpr std::string_view kStaleTags =
+    "AS:i SA:Z HI:i IH:i UQ:i PQ:i SM:i AM:i CG:B BQ:Z XA:Z XS:i";
+// Those of bwa, Bowtie, HISAT, STAR and minimap2, and the specification's rare ones.
+constexpr std::string_view kAlignersTags =
+    "X0:i X1:i XA:i XB:Z XC:i XG:i XM:i XN:i XO:i XS:A XT:A pa:f YS:i YT:Z ZS:i Zs:Z nM:i jM:B "
+    "jI:B uT:A tp:A ts:A cm:i s1:i s2:i ms:i nn:i rl:i zd:i de:f dv:f cs:Z cg:Z CC:Z CP:i H0:i "
+    "H1:i H2:i TS:A";
 
 bool starts_like_tag(std::string_view text) {
   const auto at = [&](std::size_t index) { return static_cast<unsigned char>(text[index]); };
   return text.size() >= 5 && std::isalpha(at(0)) && std::isalnum(at(1)) && at(2) == ':' &&
-         std::string_view("AifZHB").find(text[3]) != std::string_view::npos && at(4) == ':';
+         std::string_view("AifdZHB").find(text[3]) != std::string_view::npos && at(4) == ':';
 }
 
 bool has_controls(std::string_view text) {
@@ -67,6 +78,7 @@ char* encode_value(char* out, char type, std::string_view text) {
   }
   *out++ = type;
   if (type == 'f') return encode_number<float>(out, text);
+  if (type == 'd') return encode_number<double>(out, text);
   if (type == 'B') return encode_array(out, text);
   if (type == 'A') return text.size() == 1 && text[0] > ' ' ? put_binary(out, text[0]) : nullptr;
   if (type == 'H' && (text.size() % 2 != 0 ||
@@ -76,14 +88,17 @@ char* encode_value(char* out, char type, std::string_view text) {
   return put_binary(std::copy(text.begin(), text.end(), out), '\0');
 }
 
-// A space ends a field only before another tag, since text values may hold spaces.
-std::size_t field_size(std::string_view tags, char separator) {
-  std::size_t end = tags.find(separator);
-  while (separator == ' ' && end != std::string_view::npos &&
-         !starts_like_tag(tags.substr(end + 1))) {
-    end = tags.find(separator, end + 1);
-  }
-  return std::min(end, tags.size());
+// Takes the text before `at` off `rest`, and the character there.
+std::string_view take_until(std::string_view& rest, std::size_t at) {
+  const std::string_view taken = rest.substr(0, at);
+  rest.remove_prefix(std::min(taken.size() + 1, rest.size()));
+  return taken;
+}
+
+std::size_t space_before_tag(std::string_view text) {
+  std::size_t at = text.find(' ');
+  while (at != text.npos && !starts_like_tag(text.substr(at + 1))) at = text.find(' ', at + 1);
+  return at;
 }
 
 struct HtslibString : kstring_t {
@@ -94,20 +109,27 @@ struct HtslibString : kstring_t {
 
 }  // namespace
 
-void TagList::clear() {
-  bytes_.clear();
-  names_.clear();
+bool Tag::turn() {
+  const bool bases = name_and_type() == "E2:Z";
+  if (!bases && !is_among(name_and_type(), "OQ:Z U2:Z")) return false;
+  const std::string before(value());
+  bases ? put_bases(&text[5], before, true) : put_qualities(&text[5], before, true);
+  value().copy(&binary[3], before.size());
+  return true;
+}
+
+void Tag::narrow() {
+  if (text[3] != 'd') return;
+  text[3] = binary[2] = 'f';
+  put_binary(&binary[3], static_cast<float>(get_binary<double>(&binary[3])));
+  binary.resize(3 + sizeof(float));
 }
 
 void TagList::add_if_new(std::string_view text, std::string_view binary) {
-  for (const std::string_view names : {kOwnTags, std::string_view(names_)}) {
-    for (std::size_t at = 0; at < names.size(); at += 2) {
-      if (names[at] == text[0] && names[at + 1] == text[1]) return;
-    }
-  }
-  names_.append(text.data(), 2);
-  if (!binary_) bytes_.append("\t");
-  bytes_.append(binary_ ? binary : text);
+  if (std::ranges::count(tags(), text.substr(0, 2), &Tag::name) > 0) return;
+  if (size_ == tags_.size()) tags_.emplace_back();
+  tags_[size_].text = text;
+  tags_[size_++].binary = binary;
 }
 
 bool TagList::add_field(std::string_view field) {
@@ -119,40 +141,55 @@ bool TagList::add_field(std::string_view field) {
   return true;
 }
 
-bool TagList::add_text(std::string_view tags) {
-  const char separator = tags.find('\t') == std::string_view::npos ? ' ' : '\t';
+bool TagList::add_words(std::string_view text) {
   bool all_tags = true;
-  while (!tags.empty()) {
-    const std::size_t size = field_size(tags, separator);
-    all_tags &= size == 0 || add_field(tags.substr(0, size));
-    tags.remove_prefix(std::min(size + 1, tags.size()));
+  while (!text.empty()) {
+    const std::string_view word = take_until(text, text.find(' '));
+    all_tags &= word.empty() || add_field(word);
+  }
+  return all_tags;
+}
+
+bool TagList::add_comment(std::string_view comment, bool tabbed) {
+  if (!tabbed && comment.find('\t') == comment.npos) return add_words(comment);
+  bool all_tags = true;
+  // Before the first tab there may be tags that an earlier program put apart by spaces.
+  for (auto first = take_until(comment, comment.find('\t')); !first.empty();) {
+    all_tags &= add_field(take_until(first, space_before_tag(first)));
+  }
+  while (!comment.empty()) {
+    const std::string_view field = take_until(comment, comment.find('\t'));
+    all_tags &= starts_like_tag(field) ? add_field(field) : add_words(field);
   }
   return all_tags;
 }
 
 bool TagList::add_binary(std::string_view tags) {
   thread_local HtslibString text;
-  const auto* tag = reinterpret_cast<const std::uint8_t*>(tags.data());
-  const auto* const end = tag + tags.size();
   bool all_fit = true;
-  while (end - tag >= 4) {
-    text.l = 0;
-    const std::uint8_t* next = sam_format_aux1(tag, tag[2], tag + 3, end, &text);
-    if (next == nullptr) return false;
+  while (const std::size_t size = bam_tag_bytes(tags)) {
+    const auto* const tag = reinterpret_cast<const std::uint8_t*>(tags.data());
+    const bool formatted =
+        sam_format_aux1(tag, tag[2], tag + 3, tag + size, ks_clear(&text)) != nullptr;
     const std::string_view field(text.s, text.l);
-    if (!starts_like_tag(field) || has_controls(field)) {
-      all_fit = false;
-    } else {
-      add_if_new(field, std::string_view(reinterpret_cast<const char*>(tag), next - tag));
-    }
-    tag = next;
+    const bool fits = formatted && starts_like_tag(field) && !has_controls(field);
+    if (fits) add_if_new(field, tags.substr(0, size));
+    all_fit &= fits;
+    tags.remove_prefix(size);
   }
   return all_fit;
 }
 
-std::string_view TagList::view() {
-  bytes_.room_for(16);
-  return bytes_.view();
+void TagList::remove_stale(bool was_aligned) {
+  for (const Tag& tag : tags()) was_aligned |= is_among(tag.name(), "NM MD NH AS");
+  std::size_t kept = 0;
+  for (Tag& tag : tags()) {
+    const bool stale = is_among(tag.name(), kStaleNames) ||
+                       is_among(tag.name_and_type(), kStaleTags) ||
+                       (was_aligned && is_among(tag.name_and_type(), kAlignersTags));
+    if (!stale) std::swap(tag, tags_[kept++]);
+  }
+  size_ = kept;
 }
 
 }  // namespace kerrata

@@ -1,36 +1,51 @@
-// Carries a read's own tags into its records.
+// A read's own tags, in both of their encodings.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "io/streams/byte_buffer.hpp"
 
 namespace kerrata {
 
-// Builds ReadFields::tags. Leaves out a tag that the aligner writes itself or that came before.
+struct Tag {
+  std::string_view name() const { return std::string_view(text).substr(0, 2); }
+  std::string_view name_and_type() const { return std::string_view(text).substr(0, 4); }
+  std::string_view value() const { return std::string_view(text).substr(5); }
+
+  // For a tag with a letter for each base, gives it as the other strand has it; true if it is one.
+  bool turn();
+  // Type d, which only htslib knows and CRAM cannot hold, becomes f.
+  void narrow();
+
+  std::string text;    // SAM's, as in XX:i:1
+  std::string binary;  // BAM's
+};
+
+// Holds the first tag of each name.
 class TagList {
  public:
-  // `binary` chooses BAM's encoding over SAM's.
-  explicit TagList(bool binary) : binary_(binary) {}
-
-  void clear();
-  // Adds the tags of a FASTQ comment. They are apart by tabs or, if it has none, by spaces.
-  // Returns false if some of it was no tag, and so was left out.
-  bool add_text(std::string_view tags);
+  void clear() { size_ = 0; }
+  // Adds the tags of a FASTQ comment. Spaces end a value, unless the comment has tabs or, if
+  // `tabbed`, follows one. Returns false if some of it was no tag, and so was left out.
+  bool add_comment(std::string_view comment, bool tabbed);
   // Adds well-formed BAM tags. Returns false if one that SAM cannot hold was left out.
   bool add_binary(std::string_view tags);
+  // Removes the tags that describe an alignment, which would be false of a new one. Names that
+  // aligners share with other programs go only if `was_aligned`, or if NM, MD, NH or AS is there.
+  void remove_stale(bool was_aligned);
 
-  // Good until the next change. 16 bytes past its end may be read.
-  std::string_view view();
+  std::span<Tag> tags() { return std::span(tags_).first(size_); }
 
  private:
+  bool add_words(std::string_view text);
   bool add_field(std::string_view field);
   void add_if_new(std::string_view text, std::string_view binary);
 
-  bool binary_;
-  ByteBuffer bytes_;
-  std::string names_;
+  std::vector<Tag> tags_;  // those past size_ are kept for their memory
+  std::size_t size_ = 0;
   ByteBuffer scratch_;
 };
 

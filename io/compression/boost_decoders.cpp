@@ -19,15 +19,20 @@ constexpr std::string_view kProbeText = "end";
 constexpr std::string_view kZstdProbe =
     "\x28\xb5\x2f\xfd\x24\x03\x19\x00\x00\x65\x6e\x64\x62\x09\xe7\x5e"sv;
 
+// Whether the codec stood between two streams, and found no start of another.
+bool is_no_stream(const std::ios_base::failure& error) {
+  if (const auto* bzip2 = dynamic_cast<const boost::iostreams::bzip2_error*>(&error)) {
+    return bzip2->error() == boost::iostreams::bzip2::data_error_magic;
+  }
+  return std::string_view(error.what()).find("Unknown frame descriptor") != std::string_view::npos;
+}
+
 template <class Codec>
 class BoostDecoder : public ByteSource {
  public:
   // With no `probe`, the codec itself must throw if it is flushed inside a stream.
   BoostDecoder(Source compressed, std::string_view format, std::string_view probe)
-      : ByteSource(compressed->name()),
-        input_(std::move(compressed)),
-        format_(format),
-        probe_(probe) {}
+      : ByteSource(compressed), input_(std::move(compressed)), format_(format), probe_(probe) {}
 
  private:
   struct Step {
@@ -38,10 +43,14 @@ class BoostDecoder : public ByteSource {
 
   std::size_t produce(char* data, std::size_t most) override {
     for (std::string_view held = input_.fill(); !held.empty(); held = input_.fill()) {
-      const Step step = run(held, data, most, false, "damaged");
+      // Zeros that may be padding go in singly, so that a codec that refuses one loses no output.
+      const std::size_t before_zeros = held.find_last_not_of('\0') + 1;
+      const Step step =
+          run(held.substr(0, std::max<std::size_t>(before_zeros, 1)), data, most, false, "damaged");
       input_.consume(step.consumed);
       if (step.produced > 0) return step.produced;
     }
+    if (finished_) return 0;
     return probe_.empty() ? flush(data, most) : drain_and_probe(data, most);
   }
 
@@ -78,9 +87,18 @@ class BoostDecoder : public ByteSource {
       constexpr int kMemoryLimitError = 6;  // liblzma's code, which Boost does not name
       fail_as(error.error() == kMemoryLimitError ? kTooWide : fault);
     } catch (const std::ios_base::failure& error) {
-      fail_as(std::string_view(error.what()).find("too much memory") != fault.npos ? kTooWide
-                                                                                   : fault);
+      if (input == "\0"sv && is_no_stream(error)) return skip_padding();
+      const bool wide = std::string_view(error.what()).find("too much memory") != fault.npos;
+      fail_as(wide ? kTooWide : fault);
     }
+  }
+
+  // Tapes and archives pad a file with zeros. xz has its own rule for that.
+  Step skip_padding() {
+    for (; input_.fill().starts_with('\0'); input_.consume(1)) continue;
+    if (!input_.held().empty()) fail_as("damaged");
+    finished_ = true;
+    return {0, 0, false};
   }
 
   [[noreturn]] void fail_as(std::string_view fault) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <string_view>
 
 #include "io/streams/destination.hpp"
@@ -16,7 +17,16 @@ struct Compression {
 // BGZF, which any gzip reader takes. The bytes do not depend on the threads.
 std::unique_ptr<ByteSink> open_bgzf(Destination& destination, Compression compression);
 
-// Compresses as the name's ending says: .gz, .bgz, .bz2, .xz or .zst; otherwise not at all.
+// What a file's name asks for, in upper case: {".FQ", ".GZ"} for a.fq.gz, and {".SAM", ""} for
+// a.sam.
+struct Endings {
+  explicit Endings(std::string_view name);
+
+  std::string format;
+  std::string compression;  // .GZ, .BGZ, .BZ2, .XZ, .ZST or empty
+};
+
+// Compresses as the name's ending says.
 std::unique_ptr<ByteSink> open_by_extension(Destination& destination, std::string_view name,
                                             Compression compression);
 

@@ -12,11 +12,11 @@
 namespace kerrata {
 namespace {
 
-class GzipDecoder : public ByteSource {
+class GzipDecoder final : public ByteSource {
  public:
-  explicit GzipDecoder(Source compressed)
-      : ByteSource(compressed->name()), input_(std::move(compressed)) {
+  explicit GzipDecoder(Source compressed) : ByteSource(compressed), input_(std::move(compressed)) {
     isal_inflate_init(&state_);
+    bam_ = peek(4) == "BAM\1";
   }
 
  private:
@@ -26,8 +26,12 @@ class GzipDecoder : public ByteSource {
     while (in_member_ || begin_member()) {
       if (const std::size_t bytes = inflate(data, most); bytes > 0) return bytes;
     }
-    if (bgzf_ && state_.total_out > 0)
-      fail("the BGZF data is cut short: its end-of-file block is missing");
+    if (!bgzf_ || state_.total_out == 0) return 0;
+    // Sequencers write FASTQ without the empty block that ends BGZF. Nothing writes BAM so.
+    if (bam_) fail("the BGZF data is cut short: its end-of-file block is missing");
+    warn(
+        "the BGZF end-of-file block is missing; some sequencers leave it out, but the file may "
+        "have been cut short");
     return 0;
   }
 
@@ -88,6 +92,7 @@ class GzipDecoder : public ByteSource {
   inflate_state state_;
   bool in_member_ = false;
   bool bgzf_ = false;
+  bool bam_ = false;
 };
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include <thread>
 #include <utility>
 
+#include "io/streams/cpus.hpp"
 #include "io/streams/destination.hpp"
 
 namespace kerrata {
@@ -24,6 +25,7 @@ class HtslibOutput {
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends_) != 0) destination.fail(errno);
     if (hFILE* const stream = hdopen(ends_[1], "w")) file_ = hts_hopen(stream, "-", mode);
     if (file_ == nullptr) destination.fail(ENOMEM);
+    const AnyCpu unbound;
     relay_ = std::thread([this] { relay(); });
   }
 

@@ -10,10 +10,10 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 #include <span>
 
 #include "io/alignments/bam_fields.hpp"
-#include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
 #include "io/reads/record_reader.hpp"
@@ -37,27 +37,11 @@ struct Layout {
   std::uint64_t tags = qualities + length;
 };
 
-// 0 for a type of no fixed size.
-std::uint64_t number_bytes(char type) {
-  if (type == 'c' || type == 'C') return 1;
-  if (type == 's' || type == 'S') return 2;
-  return type == 'i' || type == 'I' || type == 'f' ? 4 : 0;
-}
-
-// The size of the value that starts `rest`; 0 if it has none.
-std::uint64_t value_bytes(char type, std::string_view rest) {
-  if (type == 'A') return 1;
-  if (type == 'Z' || type == 'H') return rest.find('\0') + 1;
-  if (type != 'B') return number_bytes(type);
-  if (rest.size() < 5 || number_bytes(rest[0]) == 0) return 0;
-  return 5 + number_bytes(rest[0]) * little_endian(rest.substr(1, 4));
-}
-
 bool well_formed(std::string_view tags) {
   while (tags.size() > 3 && is_quality(tags[0]) && is_quality(tags[1])) {
-    const std::uint64_t bytes = value_bytes(tags[2], tags.substr(3));
-    if (bytes == 0 || 3 + bytes > tags.size()) return false;
-    tags.remove_prefix(3 + bytes);
+    const std::uint64_t bytes = bam_tag_bytes(tags);
+    if (bytes == 0) return false;
+    tags.remove_prefix(bytes);
   }
   return tags.empty();
 }
@@ -66,51 +50,40 @@ class BamReader final : public RecordReader {
  public:
   explicit BamReader(Source bam) : input_(std::move(bam)) {
     skip_header_bytes(4);
-    keep_read_groups(header_number());
+    keep_header_lines(header_number());
     for (std::uint32_t contigs = header_number(); contigs > 0; --contigs) {
       skip_header_bytes(std::size_t{4} + header_number());
     }
+    const std::optional<Layout> first = next_read();
+    starts_paired_ = first && first->start.flags & BAM_FPAIRED;
   }
 
   const ByteSource& source() const override { return input_.source(); }
   ReadFormat format() const override { return ReadFormat::kBam; }
-  std::string read_groups() const override { return read_groups_; }
+  std::string header_lines() const override { return header_lines_; }
+  bool starts_paired() const override { return starts_paired_; }
 
   bool cut(std::string& bytes, RawRecord& record) override {
-    while (!input_.fill(kFixedBytes).empty()) {
-      record.place = ++records_;
-      if (input_.held().size() < kFixedBytes) fail(record, "the file ends inside this record");
-      const Layout layout(input_.held());
-      if (layout.start.name_bytes == 0 || layout.tags > layout.size)
-        fail(record, "the record is damaged");
-      if (layout.length > kMaxPatternLength) {
-        fail(record, fmt::format("the read is over the limit of {} bases", kMaxPatternLength));
-      }
-      if (layout.size > kMostRecordBytes) fail(record, "the record is over the limit of 64 MB");
-      const bool wanted = (layout.start.flags & (BAM_FSECONDARY | BAM_FSUPPLEMENTARY)) == 0;
-      const std::size_t begin = bytes.size();
-      if (!input_.transfer(layout.size, wanted ? &bytes : nullptr)) {
-        fail(record, "the file ends inside this record");
-      }
-      if (!wanted) continue;
-      record.extra = Field::between(begin, bytes.size());
-      record.bases = Field::between(bytes.size(), bytes.size() + layout.length);
-      bytes.append(layout.length, '\0');
-      return true;
-    }
-    return false;
+    const std::optional<Layout> layout = next_read();
+    if (!layout) return false;
+    record.place = place_;
+    record.extra = Field::between(bytes.size(), bytes.size() + layout->size);
+    take_record(*layout, &bytes);
+    record.bases = Field::between(bytes.size(), bytes.size() + layout->length);
+    bytes.append(layout->length, '\0');
+    return true;
   }
 
   void parse(char* bytes, const RawRecord& record, Read& read) const override {
     const std::string_view whole = record.extra.in(bytes);
     const Layout layout(whole);
     const std::string_view name = whole.substr(kFixedBytes, layout.start.name_bytes);
-    if (name.back() != '\0') fail(record, "the read's name is damaged");
+    if (name.back() != '\0') fail(record.place, "the read's name is damaged");
     read.name = first_word(name.data());
     read.comment = name.substr(0, 0);
     read.bam_flags = layout.start.flags;
     read.bam_tags = whole.substr(layout.tags);
-    if (!well_formed(read.bam_tags)) fail(record, "the record's tags are damaged");
+    if (!well_formed(read.bam_tags)) fail(record.place, "the record's tags are damaged");
 
     const bool reverse = layout.start.flags & BAM_FREVERSE;
     const char* const letters = reverse ? "NTGKCYSBAWRDMHVN" : "NACMGRSVTWYHKDBN";
@@ -122,7 +95,8 @@ class BamReader final : public RecordReader {
     char* const qualities = bytes + record.extra.begin + layout.qualities;
     const bool absent = layout.length == 0 || qualities[0] == '\xFF';
     read.qualities = {qualities, absent ? 0 : layout.length};
-    if (!shift_qualities({qualities, read.qualities.size()})) fail(record, "a quality is over 93");
+    if (!shift_qualities({qualities, read.qualities.size()}))
+      fail(record.place, "a quality is over 93");
     if (reverse) {
       std::reverse(bases, bases + layout.length);
       std::reverse(qualities, qualities + read.qualities.size());
@@ -130,6 +104,28 @@ class BamReader final : public RecordReader {
   }
 
  private:
+  // Passes secondary and supplementary records, and stops before the next other one.
+  std::optional<Layout> next_read() {
+    while (!input_.fill(kFixedBytes).empty()) {
+      if (input_.held().size() < kFixedBytes) fail(place_, "the file ends inside this record");
+      const Layout layout(input_.held());
+      if (layout.start.name_bytes == 0 || layout.tags > layout.size)
+        fail(place_, "the record is damaged");
+      if (layout.length > kMaxPatternLength) {
+        fail(place_, fmt::format("the read is over the limit of {} bases", kMaxPatternLength));
+      }
+      if (layout.size > kMostRecordBytes) fail(place_, "the record is over the limit of 64 MB");
+      if (!(layout.start.flags & (BAM_FSECONDARY | BAM_FSUPPLEMENTARY))) return layout;
+      take_record(layout, nullptr);
+    }
+    return std::nullopt;
+  }
+
+  void take_record(const Layout& layout, std::string* out) {
+    if (!input_.transfer(layout.size, out)) fail(place_, "the file ends inside this record");
+    ++place_;
+  }
+
   static bool shift_qualities(std::span<char> qualities) {
     std::uint8_t highest = 0;
     for (char& quality : qualities) {
@@ -143,8 +139,8 @@ class BamReader final : public RecordReader {
     if (!input_.transfer(bytes)) source().fail("the file ends inside its BAM header");
   }
 
-  // Goes through the header's text, and holds on to its @RG lines only.
-  void keep_read_groups(std::size_t bytes) {
+  // Goes through the header's text, and holds on to its @RG and @PG lines only.
+  void keep_header_lines(std::size_t bytes) {
     std::string line;
     while (bytes > 0) {
       const std::string_view held = input_.fill().substr(0, bytes);
@@ -154,8 +150,9 @@ class BamReader final : public RecordReader {
       skip_header_bytes(std::max<std::size_t>(size, 1));
       bytes -= size;
       if (end == std::string_view::npos && bytes > 0) continue;
-      if (line.starts_with("@RG\t") && read_groups_.size() < kMostRecordBytes) {
-        read_groups_.append(line.c_str(), std::strcspn(line.c_str(), "\r\n")).push_back('\n');
+      if ((line.starts_with("@RG\t") || line.starts_with("@PG\t")) &&
+          header_lines_.size() < kMostRecordBytes) {
+        header_lines_.append(line.c_str(), std::strcspn(line.c_str(), "\r\n")).push_back('\n');
       }
       line.clear();
     }
@@ -167,13 +164,14 @@ class BamReader final : public RecordReader {
     return number;
   }
 
-  [[noreturn]] void fail(const RawRecord& record, std::string_view cause) const {
-    throw Error(fmt::format("{}: {}", where(record), cause));
+  [[noreturn]] void fail(std::uint64_t place, std::string_view cause) const {
+    source().fail(fmt::format("record {}: {}", place, cause));
   }
 
   InputWindow input_;
-  std::string read_groups_;
-  std::uint64_t records_ = 0;
+  std::string header_lines_;
+  std::uint64_t place_ = 1;  // the number of the next record
+  bool starts_paired_ = false;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <hwy/highway.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace kerrata {
@@ -70,12 +71,32 @@ std::string quoted_text(std::string_view text) {
   return out + (text.size() > kMostShown ? "...'" : "'");
 }
 
-std::string sequence_fault(char character) {
+std::string sequence_fault(std::string_view rest) {
+  const char character = rest.front();
   if (character == '>') {
     return "a header is glued to a sequence line (were files with no last newline joined?)";
   }
-  const bool digit = character >= '0' && character <= '9';
-  return fmt::format("{}{} in a sequence", digit ? "the digit " : "", quoted_character(character));
+  const bool colours = rest.size() >= 4 && trimmed(rest).find_first_not_of("01234.") == rest.npos;
+  return fmt::format(
+      "{}{} in a sequence{}", is_digit(character) ? "the digit " : "", quoted_character(character),
+      colours ? "; this looks like SOLiD colour space, which kerrata does not align" : "");
+}
+
+bool title_holds_sequence(std::string_view title, Residues residues, std::size_t least) {
+  const auto fits = [residues](char c) {
+    if (residues == Residues::kProtein) return is_capital(c) || c == '*' || c == '?';
+    return kIupacCodes.find(c) != kIupacCodes.npos ||
+           std::string_view("Uacgtun?").find(c) != std::string_view::npos;
+  };
+  constexpr std::string_view kSeparators = " \t,;";
+  title = trimmed(title);
+  for (std::size_t at = title.find_first_of(kSeparators); at != title.npos;) {
+    const std::size_t next = title.find_first_of(kSeparators, at + 1);
+    const std::string_view word = title.substr(at + 1, next - at - 1);
+    if (word.size() >= least && std::ranges::all_of(word, fits)) return true;
+    at = next;
+  }
+  return false;
 }
 
 std::string_view foreign_format(std::string_view head) {
@@ -91,6 +112,8 @@ std::string_view foreign_format(std::string_view head) {
       {"\x43\x27\x41\x1A", "a 2bit file"},
       {"LOCUS   ", "a GenBank file"},
       {"PK\3\4", "a zip archive or an office document"},
+      {"\xD0\xCF\x11\xE0", "an office document"},
+      {"%PDF-", "a PDF document"},
       {"7z\xBC\xAF", "a 7z archive"},
       {"\x04\x22\x4D\x18", "lz4 data"},
       {"{\\rtf", "an RTF document"},

@@ -8,10 +8,13 @@
 namespace kerrata {
 namespace {
 
+constexpr char kDosEnd = 0x1A;  // with which `copy a+b c` ends a file
+
 Source checked_text(Source source, std::string_view expected) {
-  const std::string_view format = expected.empty() ? "" : foreign_format(source->peek(264));
+  if (expected.empty()) return as_text(std::move(source));
+  const std::string_view format = foreign_format(source->peek(264));
   if (!format.empty()) source->fail(fmt::format("this is {}, not {}", format, expected));
-  return as_text(std::move(source));
+  return with_plain_blanks(as_text(std::move(source)));
 }
 
 }  // namespace
@@ -24,26 +27,49 @@ std::string LineReader::quoted_line() const {
 }
 
 int LineReader::skip_space() {
-  constexpr std::string_view kMark = "\xEF\xBB\xBF";
-  while (!at_end()) {
+  for (; !at_end(); consume(1, held().front() == '\n')) {
     const char next = held().front();
-    if (next == '\n' || is_blank(next)) {
-      consume(1, next == '\n');
-    } else if (next == kMark.front() && window_.fill(kMark.size()).starts_with(kMark)) {
-      consume(kMark.size(), 0);
-    } else {
-      return static_cast<unsigned char>(next);
-    }
+    if (next != '\n' && !is_blank(next)) return static_cast<unsigned char>(next);
   }
   return kEnd;
+}
+
+bool LineReader::skip_comment(std::string_view marks) {
+  if (at_end()) return false;
+  const char next = held().front();
+  const bool filler = (next == '-' || next == '[' || next == kDosEnd) &&
+                      is_among(squeezed_line(), "-- [SUCCESS] \x1A");
+  if (!filler && marks.find(next) == marks.npos) return false;
+  skip_line();
+  return true;
 }
 
 int LineReader::skip_comments(std::string_view marks) {
   for (;;) {
     const int next = skip_space();
-    if (next == kEnd || marks.find(static_cast<char>(next)) == marks.npos) return next;
-    while (!next_piece().ends_line) continue;
+    if (!skip_comment(marks)) return next;
   }
+}
+
+void LineReader::skip_placeholder() {
+  const int next = skip_space();
+  if (next != 'S' && next != 's' && next != 'N') return;
+  if (is_among(squeezed_line(), "SEQUENCEUNAVAILABLE NOUTRISANNOTATEDFORTHISTRANSCRIPT"))
+    skip_line();
+}
+
+std::string LineReader::squeezed_line() {
+  constexpr std::size_t kMost = 64;
+  std::string line;
+  for (const char c : window_.fill(kMost).substr(0, kMost)) {
+    if (c == '\n') break;
+    if (!is_blank(c)) line += upper_case(c);
+  }
+  return line;
+}
+
+void LineReader::skip_line() {
+  while (!next_piece().ends_line) continue;
 }
 
 LineReader::Piece LineReader::next_piece() {

@@ -13,7 +13,8 @@ class LineReader {
  public:
   static constexpr int kEnd = -1;
 
-  // Takes decompressed bytes. Refuses a foreign_format() as not being what is `expected`, if given.
+  // Takes decompressed bytes. Refuses a foreign_format() as not being what is `expected`.
+  // If that is empty, any file will do, and its wide blanks stay as they are.
   LineReader(Source source, std::string_view expected);
 
   const ByteSource& source() const { return window_.source(); }
@@ -31,11 +32,15 @@ class LineReader {
   }
 
   bool at_end() { return window_.fill().empty(); }
-  // Passes blanks, line ends, and the byte-order marks that joined files leave. Returns the next
-  // character without consuming it, or kEnd.
+  // Passes blanks and line ends. Returns the next character without consuming it, or kEnd.
   int skip_space();
-  // The same, and passes lines that start with one of `marks`.
+  // Passes the rest of the line if it starts with one of `marks`, or is what grep, BioMart or DOS
+  // put between records; false if it is neither.
+  bool skip_comment(std::string_view marks);
+  // As skip_space(), and passes such lines too.
   int skip_comments(std::string_view marks);
+  // After a FASTA title: passes the words that BioMart writes in place of a missing sequence.
+  void skip_placeholder();
 
   struct Piece {
     std::string_view text;  // valid until the next call
@@ -50,6 +55,10 @@ class LineReader {
   void append_title(std::string& out);
 
  private:
+  // The start of the next line, without blanks and in upper case.
+  std::string squeezed_line();
+  void skip_line();
+
   InputWindow window_;
   std::uint64_t line_ = 1;
 };

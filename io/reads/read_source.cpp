@@ -8,6 +8,7 @@
 
 #include "io/error.hpp"
 #include "io/reads/letters.hpp"
+#include "io/reads/mate_names.hpp"
 
 namespace kerrata {
 namespace {
@@ -20,20 +21,8 @@ std::unique_ptr<RecordReader> open_reads(Source raw, bool phred64) {
   return open_text_reads(std::move(source), phred64);
 }
 
-// Takes the mates' numbers off their names; false if the names then differ.
-bool match_names(std::string_view& first, std::string_view& second) {
-  const auto numbered = [&](std::string_view one, std::string_view two) {
-    return first.ends_with(one) && second.ends_with(two);
-  };
-  if (numbered(".1", ".2") || numbered("_1", "_2")) {
-    first.remove_suffix(2);
-    second.remove_suffix(2);
-  } else {
-    if (first.ends_with("/1") || first.ends_with("/2")) first.remove_suffix(2);
-    if (second.ends_with("/1") || second.ends_with("/2")) second.remove_suffix(2);
-  }
-  return first == second;
-}
+constexpr std::string_view kCollate =
+    "the mates in a BAM file must lie side by side, as `samtools collate` leaves them";
 
 [[noreturn]] void fail_unpaired(const RecordReader& reader, const RawRecord& record,
                                 const RecordReader& other) {
@@ -47,16 +36,27 @@ bool match_names(std::string_view& first, std::string_view& second) {
 void ReadChunk::join_mates(std::size_t second) {
   Read& one = reads_[second - 1];
   Read& two = reads_[second];
-  const std::array<std::string_view, 2> names = {one.name, two.name};
-  if (!match_names(one.name, two.name)) {
-    throw Error(fmt::format("{}: the mates' names differ: {} here, {} at {}",
-                            readers_[1]->where(records_[second]), quoted_text(names[1]),
-                            quoted_text(names[0]), readers_[0]->where(records_[second - 1])));
+  const bool bam = readers_[0] == readers_[1] && readers_[0]->format() == ReadFormat::kBam;
+  if (bam && !options_.interleaved && !(one.bam_flags & two.bam_flags & BAM_FPAIRED)) {
+    fail_mixed(one.bam_flags & BAM_FPAIRED ? second : second - 1);
   }
   // A BAM file grouped by name may have the second mate first.
-  if (readers_[0] == readers_[1] && one.bam_flags & BAM_FREAD2 && two.bam_flags & BAM_FREAD1) {
-    std::swap(one, two);
+  if (bam && one.bam_flags & BAM_FREAD2 && two.bam_flags & BAM_FREAD1) std::swap(one, two);
+  const std::span first_name(&bytes_[one.name.data() - bytes_.data()], one.name.size());
+  const std::optional<std::string_view> name = shared_name(first_name, two.name);
+  if (!name && !options_.ignore_mate_names) {
+    throw Error(fmt::format("{}: the mates' names differ: {} here, {} at {}; {}",
+                            readers_[1]->where(records_[second]), quoted_text(two.name),
+                            quoted_text(one.name), readers_[0]->where(records_[second - 1]),
+                            bam ? kCollate : "if the order is right, give --ignore-mate-names"));
   }
+  one.name = two.name = name ? *name : without_mate_number(one.name);
+}
+
+void ReadChunk::fail_mixed(std::size_t read) const {
+  throw Error(
+      readers_[0]->where(records_[read]) +
+      ": the file has both pairs and single reads; part them with `samtools view -f 1` and `-F 1`");
 }
 
 std::span<const Read> ReadChunk::parse() {
@@ -66,6 +66,7 @@ std::span<const Read> ReadChunk::parse() {
     readers_[i % 2]->parse(bytes_.data(), records_[i], reads_[i]);
     assert(reads_[i].qualities.empty() || reads_[i].qualities.size() == reads_[i].bases.size());
     if (paired_ && i % 2 == 1) join_mates(i);
+    if (!paired_ && reads_[i].bam_flags & BAM_FPAIRED) fail_mixed(i);
   }
   if (failure_) std::rethrow_exception(failure_);
   return reads_;
@@ -75,7 +76,18 @@ ReadSource::ReadSource(Source raw_reads, Source raw_mates, ReadOptions options)
     : raw_reads_(*raw_reads),
       reads_(open_reads(std::move(raw_reads), options.phred64)),
       mates_(raw_mates ? open_reads(std::move(raw_mates), options.phred64) : nullptr),
-      paired_(options.interleaved || mates_) {}
+      options_(options),
+      paired_(options.interleaved || mates_ || reads_->starts_paired()) {}
+
+std::string ReadSource::header_lines() const {
+  return reads_->header_lines() + (mates_ ? mates_->header_lines() : "");
+}
+
+std::vector<std::string> ReadSource::warnings() const {
+  std::vector<std::string> all = reads_->source().warnings();
+  if (mates_) std::ranges::copy(mates_->source().warnings(), std::back_inserter(all));
+  return all;
+}
 
 // Appends a read or a pair; false at the end.
 bool ReadSource::cut(std::string& bytes, std::vector<RawRecord>& records) const {
@@ -96,6 +108,7 @@ bool ReadSource::take(ReadChunk& chunk, std::size_t most) {
   chunk.records_.clear();
   chunk.readers_ = {reads_.get(), &second()};
   chunk.paired_ = paired_;
+  chunk.options_ = options_;
   chunk.failure_ = nullptr;
   try {
     for (; most > 0 && !ended_ && chunk.bytes_.size() < kChunkBytes; --most) {

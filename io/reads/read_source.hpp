@@ -12,8 +12,9 @@
 namespace kerrata {
 
 struct ReadOptions {
-  bool interleaved = false;
-  bool phred64 = false;  // converts FASTQ's qualities to Phred+33
+  bool interleaved = false;  // as a BAM file is anyway, if its first read is one of a pair
+  bool phred64 = false;      // converts FASTQ's qualities to Phred+33
+  bool ignore_mate_names = false;
 };
 
 class ReadChunk {
@@ -26,12 +27,14 @@ class ReadChunk {
   friend class ReadSource;
 
   void join_mates(std::size_t second);
+  [[noreturn]] void fail_mixed(std::size_t read) const;
 
   std::string bytes_;
   std::vector<RawRecord> records_;
   std::vector<Read> reads_;
   std::array<const RecordReader*, 2> readers_{};  // of the even and the odd records
   bool paired_ = false;
+  ReadOptions options_;
   std::exception_ptr failure_;  // what ended the input after these records
 };
 
@@ -45,11 +48,15 @@ class ReadSource {
   ReadSource(Source raw_reads, Source raw_mates, ReadOptions options);
 
   bool paired() const { return paired_; }
-  // The next four are about the first file. Only FASTQ's qualities may be Phred+64.
+  // The next three are about the first file. Only FASTQ's qualities may be Phred+64.
   bool is_fastq() const { return reads_->format() == ReadFormat::kFastq; }
   bool is_bam() const { return reads_->format() == ReadFormat::kBam; }
-  std::string read_groups() const { return reads_->read_groups(); }  // BAM's @RG lines
   std::uint64_t bytes_read() const { return raw_reads_.produced(); }
+
+  // The @RG and @PG lines of the files that are BAM.
+  std::string header_lines() const;
+  // To be shown once all is read.
+  std::vector<std::string> warnings() const;
 
   // Fills `chunk` with the next reads, at most `most` reads or pairs; false if none is left. One
   // thread at a time. Bad input does not throw here: it ends the input, and parse() throws.
@@ -62,6 +69,7 @@ class ReadSource {
   const ByteSource& raw_reads_;
   std::unique_ptr<RecordReader> reads_;
   std::unique_ptr<RecordReader> mates_;
+  ReadOptions options_;
   bool paired_;
   bool ended_ = false;
 };

@@ -12,7 +12,7 @@ namespace kerrata {
 // Views into a chunk, valid until its next take(). 16 bytes past the end of each may be read.
 struct Read {
   // Cut at the first blank; may be empty, long, or hold any byte but a blank. Mates have the same
-  // name: they have lost /1 and /2, or .1 and .2 or _1 and _2 where only that differed.
+  // name: see mate_names.hpp.
   std::string_view name;
   std::string_view comment;    // the rest of the title, with no blanks around it
   std::string_view bases;      // upper-case IUPAC codes: U has become T, and any other letter N
@@ -21,6 +21,7 @@ struct Read {
   // Secondary and supplementary records are skipped, and a record of the reverse strand is turned
   // back into the read as it was sequenced.
   std::uint16_t bam_flags = 0;
+  bool tabbed = false;  // whether a tab, not a space, comes before the comment
 };
 
 enum class ReadFormat : std::uint8_t { kFastq, kFasta, kBam };
@@ -56,7 +57,9 @@ class RecordReader {
 
   virtual ReadFormat format() const = 0;
   virtual const ByteSource& source() const = 0;
-  virtual std::string read_groups() const { return {}; }
+  // Only BAM has these: its @RG and @PG lines, and whether its first read is one of a pair.
+  virtual std::string header_lines() const { return {}; }
+  virtual bool starts_paired() const { return false; }
 
   // "FILE: line N" or "FILE: record N".
   std::string where(const RawRecord& record) const {

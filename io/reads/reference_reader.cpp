@@ -2,12 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "io/reads/letters.hpp"
-
 namespace kerrata {
 
 ReferenceReader::ReferenceReader(Source raw, Residues residues)
-    : lines_(decompressed(std::move(raw)), "FASTA"), dna_(residues == Residues::kDna) {}
+    : lines_(decompressed(std::move(raw)), "FASTA"), residues_(residues) {}
 
 bool ReferenceReader::next_contig() {
   while (title_line_ != 0 && !next_letters().empty()) continue;
@@ -22,13 +20,17 @@ bool ReferenceReader::next_contig() {
   std::string title;
   lines_.append_title(title);
   name_ = first_word(trimmed(title));
-  if (name_.empty()) lines_.source().fail(title_line_, "the title has no name");
-  if (title.find('\0') != title.npos) lines_.source().fail(title_line_, "byte 0x00 in a title");
+  if (name_.empty()) source().fail(title_line_, "the title has no name");
+  if (title.find('\0') != title.npos) source().fail(title_line_, "byte 0x00 in a title");
+  lines_.skip_placeholder();
+  if (!more_letters() && title_holds_sequence(title, residues_, 10)) {
+    source().fail(title_line_, kSequenceInTitle);
+  }
   return true;
 }
 
 std::string ReferenceReader::where() const {
-  return fmt::format("{}: line {}", lines_.source().name(), title_line_);
+  return fmt::format("{}: line {}", source().name(), title_line_);
 }
 
 std::string_view ReferenceReader::next_letters() {
@@ -61,13 +63,13 @@ void ReferenceReader::append_piece() {
 
 void ReferenceReader::tidy(std::size_t begin, std::uint64_t line) {
   char* out = letters_.data() + begin;
-  for (const char c : std::string_view(letters_).substr(begin)) {
+  for (const char& c : std::string_view(letters_).substr(begin)) {
     const char letter = upper_case(c);
-    if (is_capital(letter) || c == '*' || (dna_ && (c == '-' || c == '.'))) {
+    if (is_capital(letter) || c == '*' || c == '-' || c == '.') {
       *out++ = letter;
-      in_line_.protein_only += dna_ && only_in_protein(letter);
+      in_line_.protein_only += residues_ == Residues::kDna && only_in_protein(letter);
     } else if (!is_blank(c)) {
-      lines_.source().fail(line, sequence_fault(c));
+      source().fail(line, sequence_fault({&c, letters_.data() + letters_.size()}));
     }
   }
   letters_.resize(out - letters_.data());
@@ -76,8 +78,8 @@ void ReferenceReader::tidy(std::size_t begin, std::uint64_t line) {
 // One stray letter in dna is just a gap.
 void ReferenceReader::refuse_protein(Census census, std::uint64_t line) const {
   if (census.protein_only < 2 || !looks_like_protein(census.protein_only, census.letters)) return;
-  lines_.source().fail(
-      line, "this is protein or other text, not dna; for protein give --alphabet protein");
+  source().fail(line,
+                "this is protein or other text, not dna; for protein give --alphabet protein");
 }
 
 }  // namespace kerrata

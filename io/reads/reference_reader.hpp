@@ -12,15 +12,16 @@
 #include <string>
 #include <string_view>
 
+#include "io/reads/letters.hpp"
 #include "io/reads/line_reader.hpp"
 
 namespace kerrata {
 
-enum class Residues : std::uint8_t { kDna, kProtein };
-
 class ReferenceReader {
  public:
   ReferenceReader(Source raw, Residues residues);
+
+  const ByteSource& source() const { return lines_.source(); }
 
   // Moves to the next contig; false at the end of the file.
   bool next_contig();
@@ -30,7 +31,7 @@ class ReferenceReader {
   std::string where() const;
 
   // The contig's next letters, at most about 256 KiB and valid until the next call; empty at its
-  // end. Protein has A to Z and *; dna also has - and . and keeps U as U. No lower case.
+  // end. They are A to Z, *, - and the full stop; U stays U.
   std::string_view next_letters();
 
  private:
@@ -45,7 +46,7 @@ class ReferenceReader {
   void refuse_protein(Census census, std::uint64_t line) const;
 
   LineReader lines_;
-  bool dna_;
+  Residues residues_;
   std::string name_;
   std::string letters_;
   std::uint64_t title_line_ = 0;

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
+#include "io/reads/letters.hpp"
 #include "io/streams/byte_source.hpp"
 #include "io/streams/input_window.hpp"
 
@@ -18,7 +20,7 @@ struct WideEncoding {
 class WideDecoder : public ByteSource {
  public:
   WideDecoder(Source wide, WideEncoding encoding)
-      : ByteSource(wide->name()), input_(std::move(wide)), encoding_(encoding) {}
+      : ByteSource(wide), input_(std::move(wide)), encoding_(encoding) {}
 
  private:
   std::size_t produce(char* data, std::size_t most) override {
@@ -66,20 +68,33 @@ class WideDecoder : public ByteSource {
   std::size_t used_ = 0;
 };
 
-class LineEndFilter : public ByteSource {
+// Rewrites each piece of text in place, and never lengthens it.
+class TextFilter : public ByteSource {
  public:
-  explicit LineEndFilter(Source text) : ByteSource(text->name()), text_(std::move(text)) {}
+  explicit TextFilter(Source text) : ByteSource(text), text_(std::move(text)) {}
+
+ protected:
+  // Returns the new size.
+  virtual std::size_t convert(char* data, std::size_t bytes) = 0;
+
+  Source text_;
 
  private:
-  std::size_t produce(char* data, std::size_t most) override {
+  std::size_t produce(char* data, std::size_t most) final {
     for (;;) {
       const std::size_t bytes = text_->read(data, most);
       if (bytes == 0) return 0;
       if (const std::size_t kept = convert(data, bytes); kept > 0) return kept;
     }
   }
+};
 
-  std::size_t convert(char* data, std::size_t bytes) {
+class LineEndFilter final : public TextFilter {
+ public:
+  using TextFilter::TextFilter;
+
+ private:
+  std::size_t convert(char* data, std::size_t bytes) override {
     const std::string_view text(data, bytes);
     std::size_t kept = 0;
     for (std::size_t at = 0; at < bytes;) {
@@ -94,8 +109,51 @@ class LineEndFilter : public ByteSource {
     return kept;
   }
 
-  Source text_;
   bool after_return_ = false;
+};
+
+class BlankFilter final : public TextFilter {
+ public:
+  using TextFilter::TextFilter;
+
+ private:
+  // In UTF-8. The blanks are Unicode's spaces; the rest are the soft hyphen, marks of no width and
+  // the byte-order mark, which joined files leave inside.
+  static constexpr std::string_view kBlanks =
+      "\u00A0 \u2000 \u2001 \u2002 \u2003 \u2004 \u2005 \u2006 \u2007 \u2008 \u2009 \u200A \u202F "
+      "\u205F \u3000";
+  static constexpr std::string_view kInvisible = "\u00AD \u200B \u200E \u200F \u2060 \uFEFF";
+
+  std::size_t convert(char* data, std::size_t bytes) override {
+    char all = 0;
+    for (std::size_t at = 0; at < bytes; ++at) all |= data[at];
+    if (!(all & 0x80)) {
+      after_ascii_ = true;
+      return bytes;
+    }
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < bytes;) {
+      const char byte = data[at];
+      const std::string wide = character_at({data + at, bytes - at});
+      const bool blank = is_among(wide, kBlanks) || (byte == '\xA0' && after_ascii_);  // Latin-1's
+      const bool invisible = is_among(wide, kInvisible);
+      if (!invisible) data[kept++] = blank ? ' ' : byte;
+      after_ascii_ = blank || invisible || !(byte & 0x80);
+      at += blank || invisible ? std::max<std::size_t>(wide.size(), 1) : 1;
+      if (char rest[2]; at > bytes) text_->read(rest, at - bytes);
+    }
+    return kept;
+  }
+
+  // The character of two or three bytes that starts `rest`, and may end in the next piece.
+  std::string character_at(std::string_view rest) {
+    const std::size_t size = std::countl_one(static_cast<unsigned char>(rest[0]));
+    if (size != 2 && size != 3) return {};
+    std::string wide(rest.substr(0, size));
+    return wide.append(text_->peek(size - wide.size()));
+  }
+
+  bool after_ascii_ = true;
 };
 
 // By the byte-order mark, or by the zeros in two characters of ASCII.
@@ -120,5 +178,7 @@ Source as_text(Source source) {
   if (char mark[3]; source->peek(sizeof mark) == "\xEF\xBB\xBF") source->read(mark, sizeof mark);
   return std::make_unique<LineEndFilter>(std::move(source));
 }
+
+Source with_plain_blanks(Source text) { return std::make_unique<BlankFilter>(std::move(text)); }
 
 }  // namespace kerrata

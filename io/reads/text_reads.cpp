@@ -68,11 +68,11 @@ class TextReader : public RecordReader {
   std::size_t tidy_bases(char* bases, std::size_t size, std::uint64_t line) const {
     if (tidy_plain_bases(bases, size)) return size;
     std::size_t kept = 0;
-    for (const char c : std::string_view(bases, size)) {
+    for (const char& c : std::string_view(bases, size)) {
       if (const char base = kBaseOf[static_cast<unsigned char>(c)]; base != 0) {
         bases[kept++] = base;
       } else if (!is_blank(c)) {
-        source().fail(line, sequence_fault(c));
+        source().fail(line, sequence_fault({&c, bases + size}));
       }
     }
     return kept;
@@ -84,6 +84,7 @@ class TextReader : public RecordReader {
     char* const bases = bytes + record.bases.begin;
     read.name = first_word(title);
     read.comment = trimmed(title.substr(read.name.size()));
+    read.tabbed = !read.comment.empty() && title[read.name.size()] == '\t';
     read.bases = {bases, tidy_bases(bases, record.bases.size, record.place + 1)};
     read.bam_tags = read.qualities = read.bases.substr(0, 0);
     read.bam_flags = 0;
@@ -104,9 +105,15 @@ class FastaReader final : public TextReader {
     record.place = lines_.line();
     cut_title(bytes, record.title);
     record.bases = Field::between(bytes.size(), bytes.size());
+    lines_.skip_placeholder();
     for (int next; (next = lines_.skip_comments(";")) != '>' && next != LineReader::kEnd;) {
       if (next == '@') lines_.fail("a FASTQ record in a FASTA file");
       cut_sequence_line(bytes, record);
+    }
+    // A read that was trimmed to nothing may have a UMI in its title, so only a longer word counts.
+    if (record.bases.size == 0 &&
+        title_holds_sequence(record.title.in(bytes.data()), Residues::kDna, 15)) {
+      source().fail(record.place, kSequenceInTitle);
     }
     return true;
   }
@@ -167,7 +174,7 @@ class FastqReader final : public TextReader {
   }
 
   bool cut_any(std::string& bytes, RawRecord& record) {
-    int next = lines_.skip_space();
+    int next = lines_.skip_comments("");
     if (next == LineReader::kEnd) return false;
     if (next != '@') {
       lines_.fail(fmt::format("expected a FASTQ title that starts with '@', found {}",
@@ -255,7 +262,7 @@ class FastqReader final : public TextReader {
 std::unique_ptr<RecordReader> open_text_reads(Source source, bool phred64) {
   constexpr std::string_view kExpected = "FASTQ, FASTA or BAM";
   LineReader lines(std::move(source), kExpected);
-  const int first = lines.skip_comments(";");
+  const int first = lines.skip_comments(";#");
   if (first == '>') return std::make_unique<FastaReader>(std::move(lines));
   if (first != '@' && first != LineReader::kEnd) {
     lines.fail(fmt::format("not {}: expected a title that starts with '@' or '>', found {}",

@@ -46,7 +46,8 @@ void StageWriter::seal(bool sync) {
 
 StageRecord StageWriter::commit(bool sync) {
   seal(sync);
-  for (const auto& [name, part] : parts_) {
+  for (auto& [name, part] : parts_) {
+    part.file.reset();  // mounts of object stores cannot rename an open file
     rename_file(temporary_path(name), path(name));
   }
   parts_.clear();

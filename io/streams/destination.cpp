@@ -148,7 +148,7 @@ Destination::Destination(const std::string& path) : name_(path == "-" ? "standar
   } else if (!exists || access(path.c_str(), W_OK) == 0) {
     target_ = target;
     open_draft();
-    if (exists && descriptor_ >= 0) fchmod(descriptor_, status.st_mode & 0777);
+    if (exists) fchmod(descriptor_, status.st_mode & 0777);
   }
   if (descriptor_ < 0) fail(errno);
 }
@@ -162,6 +162,7 @@ void Destination::open_draft() {
   }
   hidden_ = std::make_unique<HiddenName>(target_);
   descriptor_ = open(hidden_->c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail_in_folder("create a file");
 }
 
 Destination::~Destination() {
@@ -191,12 +192,34 @@ void Destination::commit() {
     }
   }
   if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
-  if (hidden_ && rename(hidden_->c_str(), target_.c_str()) != 0) fail(errno);
+  if (hidden_ && rename(hidden_->c_str(), target_.c_str()) != 0) fail_in_folder("replace it");
+}
+
+bool Destination::is_terminal() const { return isatty(descriptor_) != 0; }
+
+void Destination::fail_in_folder(std::string_view action) const {
+  const int code = errno;
+  const bool writable = access(target_.c_str(), W_OK) == 0;
+  throw Error(fmt::format("cannot write {}: cannot {} in the folder {}: {}{}", name_, action,
+                          target_.parent_path().string(), std::strerror(code),
+                          writable ? " (an output is written beside its name, then renamed; to "
+                                     "write in place, redirect standard output)"
+                                   : ""));
 }
 
 void Destination::fail(int error_number) const {
   if (error_number == EPIPE) remove_hidden_and_die(SIGPIPE);
   throw Error(fmt::format("cannot write {}: {}", name_, std::strerror(error_number)));
+}
+
+fs::path temporary_folder() {
+  const char* const folder = std::getenv("TMPDIR");
+  return fs::absolute(folder != nullptr && *folder != 0 ? folder : "/tmp");
+}
+
+bool same_input(const std::string& a, const std::string& b) {
+  const auto identity = identity_of(a, STDIN_FILENO);
+  return identity && identity == identity_of(b, STDIN_FILENO);
 }
 
 void refuse_overwrites(const std::vector<std::string>& outputs,

@@ -27,20 +27,27 @@ class Destination : public ByteSink {
   void write(std::string_view bytes) override;
   void commit();
 
-  // For libraries that do their own writing, and the failure to report for their errno.
-  int descriptor() const { return descriptor_; }
+  bool is_terminal() const;
+  // Throws the Error of a write that failed with this errno.
   [[noreturn]] void fail(int error_number) const;
 
  private:
   class HiddenName;
 
   void open_draft();
+  [[noreturn]] void fail_in_folder(std::string_view action) const;
 
   std::string name_;
   std::filesystem::path target_;  // empty if written directly
   std::unique_ptr<HiddenName> hidden_;
   int descriptor_ = -1;
 };
+
+// $TMPDIR, or /tmp.
+std::filesystem::path temporary_folder();
+
+// Whether two inputs are one regular file, under any names. `-` is standard input.
+bool same_input(const std::string& a, const std::string& b);
 
 // For a process that is about to end without unwinding. Safe in a signal handler.
 void remove_unfinished_outputs();

@@ -6,6 +6,7 @@
 #include "pipeline/align/outputs.hpp"
 #include "pipeline/align/read_aligner.hpp"
 #include "pipeline/align/report.hpp"
+#include "pipeline/align/slips.hpp"
 #include "pipeline/damage_watch.hpp"
 #include "pipeline/index.hpp"
 
@@ -43,7 +44,7 @@ AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* 
     roles.push_back(workers.emplace_back(std::make_unique<AlignWorker>(run, input)).get());
   }
   run_in_order(roles, sinks, kChunkReads);
-  input.judge_qualities();
+  input.finish();
   AlignStatistics statistics;
   statistics.paired = input.source().paired();
   for (const auto& worker : workers) statistics.merge(worker->statistics());
@@ -63,9 +64,11 @@ void align(const AlignOptions& options) {
   const int k = options.mismatches.value_or(index.plan.tuning.mismatches);
   Progress progress(options.quiet);
   AlignInput input(options, progress);
-  AlignOutputs outputs(options, text, input.source());
+  warn_of_slips(options, input.source());
+  AlignOutputs outputs(options, index.stages["text"], input.source());
   const bool has_qualities = input.source().is_fastq() || input.source().is_bam();
-  AlignRun run{options, index.stages, text, k, outputs.encoder(), outputs.binary(), has_qualities};
+  AlignRun run{options,          index.stages,     text,         k, outputs.encoder(),
+               outputs.header(), outputs.format(), has_qualities};
   const AlignStatistics statistics = align_all(run, input, outputs.sinks());
   outputs.commit(statistics);
   if (const auto hint = hint_for(statistics, k, index.plan.tuning)) progress.say(*hint);

@@ -11,14 +11,18 @@ std::uint64_t size_if_known(const std::string& path) {
   return failure ? 0 : bytes;
 }
 
+ReadSource open_reads(const AlignOptions& options) {
+  if (options.mates.empty()) return {open_raw(options.reads), nullptr, options.reading};
+  auto [reads, mates] = open_abreast(options.reads, options.mates);
+  return {std::move(reads), std::move(mates), options.reading};
+}
+
 }  // namespace
 
-// The braces open the files in order, as a program that writes to two FIFOs does.
 AlignInput::AlignInput(const AlignOptions& options, Progress& progress)
     : progress_(progress),
       file_bytes_(size_if_known(options.reads)),
-      source_{open_raw(options.reads), options.mates.empty() ? nullptr : open_raw(options.mates),
-              options.reading},
+      source_(open_reads(options)),
       judged_(!source_.is_fastq() || options.reading.phred64) {}
 
 void AlignInput::note_done(std::span<const Read> reads) {
@@ -37,6 +41,11 @@ void AlignInput::note_done(std::span<const Read> reads) {
         std::min(static_cast<double>(source_.bytes_read()) / static_cast<double>(file_bytes_), 1.0);
   }
   progress_.update(fmt::format("{} reads done", done), share);
+}
+
+void AlignInput::finish() {
+  judge_qualities();
+  for (const std::string& warning : source_.warnings()) print_warning(warning);
 }
 
 void AlignInput::judge_qualities() {

@@ -18,10 +18,13 @@ class AlignInput {
 
   // Shows progress and samples qualities. Safe on any thread.
   void note_done(std::span<const Read> reads);
+  // Gives the warnings that had to wait for the end of the input.
+  void finish();
+
+ private:
   // Warns if the sample looks like Phred+64, unless it has been judged already.
   void judge_qualities();
 
- private:
   Progress& progress_;
   const std::uint64_t file_bytes_;  // of the first file; 0 if not known
   std::atomic<std::uint64_t> reads_done_ = 0;

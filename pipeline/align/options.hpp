@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -39,6 +40,7 @@ struct AlignOptions {
   Strands strands = Strands::kBoth;
   Reporting reporting;
   PairRule pairing;
+  std::set<std::string> pair_options;  // the names of those given that only pairs use
 
   std::string output = "-";
   std::optional<AlignmentFormat> format;  // by the output's extension, if not given

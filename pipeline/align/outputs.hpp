@@ -16,10 +16,11 @@ class AlignOutputs {
   // Throws UsageError if an output would replace an input or another output.
   static void check_paths(const AlignOptions& options);
 
-  // Opens every file and writes the header.
-  AlignOutputs(const AlignOptions& options, const TextView& text, const ReadSource& reads);
+  // Opens every file and writes the header. Throws UsageError for binary output to a terminal.
+  AlignOutputs(const AlignOptions& options, const StageReader& text, const ReadSource& reads);
 
-  bool binary() const { return format_ != AlignmentFormat::kSam; }
+  AlignmentFormat format() const { return format_; }
+  const SamHeader& header() const { return header_; }
   const RecordEncoder& encoder() const { return *encoder_; }
   // For records, then for unaligned reads if they are wanted.
   std::vector<ByteSink*> sinks() const;
@@ -27,7 +28,7 @@ class AlignOutputs {
   void commit(const AlignStatistics& statistics);
 
  private:
-  std::unique_ptr<ByteSink> open_records(Destination& file, const TextView& text) const;
+  std::unique_ptr<ByteSink> open_records(Destination& file, const StageReader& stage) const;
 
   const AlignOptions& options_;
   AlignmentFormat format_;

@@ -15,17 +15,22 @@ class ReadPreparer {
   // The fields are good until the next call.
   void prepare(const Read& read);
   const ReadFields& fields() const { return fields_; }
+  // Writes the read that was prepared last as FASTQ or FASTA, for --unaligned.
+  void put_as_read(const Read& read, ByteBuffer& buffer) const;
 
  private:
   std::string_view repaired(std::string_view name);
-  void start_tags();
   void keep_tags(const Read& read);
+  bool fits_header(const Tag& tag) const;
+  void encode_tags(int strand);
 
   AlignRun& run_;
   ReadFields fields_;
   std::string name_;
   TagList tags_;
-  std::string read_group_tag_;
+  std::array<ByteBuffer, 2> encoded_tags_{ByteBuffer(), ByteBuffer()};  // by strand
+  Tag read_group_;          // empty without --read-group
+  std::string title_tags_;  // those that a BAM read keeps, each after a tab
 };
 
 // Breaks ties between a read's hits.

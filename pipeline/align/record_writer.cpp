@@ -23,25 +23,6 @@ std::int64_t five_prime_end(const Record& record) {
          (record.flags & kReverse ? record.cigar->reference_length() : 0);
 }
 
-// As FASTQ or FASTA.
-void put_read(const Read& read, bool fastq, ByteBuffer& buffer) {
-  char* out = buffer.room_for(read.name.size() + read.comment.size() + 2 * read.bases.size() + 8);
-  *out++ = fastq ? '@' : '>';
-  out = put_text(out, read.name);
-  if (!read.comment.empty()) {
-    *out++ = read.comment.find('\t') == std::string_view::npos ? ' ' : '\t';
-    out = put_text(out, read.comment);
-  }
-  out = put_text(put_text(out, "\n"), read.bases);
-  if (fastq) {
-    out = put_text(out, "\n+\n");
-    // BAM may lack qualities; samtools then gives each base a quality of 1.
-    out = read.qualities.empty() ? std::fill_n(out, read.bases.size(), '"')
-                                 : put_text(out, read.qualities);
-  }
-  buffer.end_at(put_text(out, "\n"));
-}
-
 }  // namespace
 
 RecordWriter::RecordWriter(AlignRun& run, bool paired)
@@ -204,7 +185,7 @@ void RecordWriter::write_unaligned(bool dropped) {
       put(mate);
     }
     if (!dropped && !run_.options.unaligned.empty()) {
-      put_read(*mate.read, run_.has_qualities, output_->buffer(kUnalignedSink));
+      mate.preparer.put_as_read(*mate.read, output_->buffer(kUnalignedSink));
       output_->pass_on_if_large(kUnalignedSink);
     }
   }

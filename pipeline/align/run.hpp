@@ -28,12 +28,14 @@ struct AlignRun {
   TextView text;
   int mismatches;
   const RecordEncoder& encoder;
-  bool binary;         // whether the encoder is BAM's
+  const SamHeader& header;
+  AlignmentFormat format;
   bool has_qualities;  // whether the reads' format has
 
   OnceWarning long_name{};
   OnceWarning changed_name{};
   OnceWarning lost_tags{};
+  OnceWarning lost_group{};
 };
 
 // The sinks of the ordered loop.

@@ -1,13 +1,10 @@
 #include "pipeline/build/index_directory.hpp"
 
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <chrono>
 #include <set>
-#include <thread>
 #include <utility>
 
 namespace kerrata {
@@ -69,20 +66,21 @@ void Folder::remove_if_unused() const {
 }
 
 IndexDirectory::IndexDirectory(const fs::path& path)
-    : folder_(path), work_(path / kWorkFolderName), handle_(path, RawFile::Mode::kRead) {
-  lock();
+    : folder_(path), work_(path / kWorkFolderName) {
+  if (access(path.c_str(), R_OK | X_OK) != 0) fail_on_file("open", path, errno);
   refuse_foreign_files();
+  if (!exists(work_)) found_ = finished();
+  if (found_) return;
+  lock_.emplace(path);
   if (try_to_read(work_, kManifestName)) move_into_place();
 }
 
-// A build that has just been killed holds its lock until the kernel has freed its memory.
-void IndexDirectory::lock() {
-  for (int tries = 0; tries < 30; ++tries) {
-    // A file system without locks is no reason to refuse the build.
-    if (flock(handle_.descriptor(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+void IndexDirectory::lock_if_unchanged() {
+  lock_.emplace(path());
+  const auto now = finished();
+  if (exists(work_) || !now || now->manifest != found_->manifest) {
+    throw Error(path().string() + " has just been changed by another build; run this one again");
   }
-  throw Error(path().string() + " is locked: another build is running in it");
 }
 
 void IndexDirectory::refuse_foreign_files() const {
@@ -115,6 +113,7 @@ bool IndexDirectory::owns(const fs::path& file) const {
 }
 
 Manifest IndexDirectory::start(const NamedValues& plan, const std::vector<Step>& steps) {
+  if (!lock_) lock_if_unchanged();
   make_folder(work_);
   Manifest kept{plan, {}};
   for (const Step& step : steps) {
@@ -157,15 +156,17 @@ void IndexDirectory::move_into_place() {
 void IndexDirectory::discard_work() {
   // On a network file system, a file that a reader has open keeps its folder in being.
   std::error_code ignored;
-  remove_all(work_, ignored);
+  if (lock_) remove_all(work_, ignored);
 }
 
-void IndexDirectory::tidy() const {
+void IndexDirectory::tidy() {
+  if (!lock_) return folder_.remove_if_unused();
   std::error_code failure;
   for (fs::directory_iterator entry(work_, failure), end; entry != end; entry.increment(failure)) {
     if (entry->path().extension() == ".tmp") unlink(entry->path().c_str());
   }
   rmdir(work_.c_str());
+  lock_->release();
   folder_.remove_if_unused();
 }
 

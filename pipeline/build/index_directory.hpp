@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/store/raw_file.hpp"
+#include "pipeline/build/build_lock.hpp"
 #include "pipeline/build/schedule.hpp"
 
 namespace kerrata {
@@ -29,7 +30,8 @@ class Folder {
 class IndexDirectory {
  public:
   // Takes a lock that ends with the process. Throws Error if another build has it, or if the
-  // directory holds files but no index.
+  // directory holds files but no index. A finished index is locked only by start(), so that a build
+  // with nothing to do changes nothing.
   explicit IndexDirectory(const std::filesystem::path& path);
   ~IndexDirectory() { tidy(); }
 
@@ -50,17 +52,18 @@ class IndexDirectory {
   void publish(const Manifest& manifest);
   void discard_work();
 
-  // Removes half-written files, and folders that hold nothing. Never throws.
-  void tidy() const;
+  // The last step: removes half-written files, the lock, and empty folders. Never throws.
+  void tidy();
 
  private:
-  void lock();
+  void lock_if_unchanged();
   void refuse_foreign_files() const;
   void move_into_place();
 
   Folder folder_;
   std::filesystem::path work_;
-  RawFile handle_;
+  std::optional<BuildLock> lock_;
+  std::optional<EarlierBuild> found_;  // the finished index, if it was opened without the lock
 };
 
 }  // namespace kerrata

@@ -22,6 +22,7 @@ void add_fasta(const std::string& file, Alphabet alphabet, TextBuilder& text,
       append(piece);
     }
   } while (reader.next_contig());
+  for (const std::string& warning : reader.source().warnings()) print_warning(warning);
 }
 
 void add_bytes(const std::string& file, TextBuilder& text, const Append& append) {

@@ -26,7 +26,10 @@ PatternFeed::PatternFeed(Alphabet alphabet, const std::vector<std::string>& argu
   for (const std::string& text : arguments) {
     arguments_.push_back({text, parse_argument(alphabet, "pattern", text)});
   }
-  if (file) reader_.emplace(std::move(file), alphabet == Alphabet::kBytes);
+  std::optional<Residues> residues;
+  if (alphabet != Alphabet::kBytes)
+    residues = alphabet == Alphabet::kDna ? Residues::kDna : Residues::kProtein;
+  if (file) reader_.emplace(std::move(file), residues);
 }
 
 bool PatternFeed::next(NamedPattern& pattern) {
@@ -43,6 +46,10 @@ bool PatternFeed::next(NamedPattern& pattern) {
                            fmt::format("pattern {}: {}", quoted_text(pattern.name), error.what()));
   }
   return true;
+}
+
+std::vector<std::string> PatternFeed::warnings() const {
+  return reader_ ? reader_->source().warnings() : std::vector<std::string>();
 }
 
 }  // namespace kerrata

@@ -22,6 +22,8 @@ class PatternFeed {
 
   // False at the end. Throws Error with the file, line, pattern and position of a fault.
   bool next(NamedPattern& pattern);
+  // To be shown once all is read.
+  std::vector<std::string> warnings() const;
 
  private:
   Alphabet alphabet_;

@@ -156,6 +156,7 @@ SearchSummary search_patterns(const StageSet& stages, const SearchOptions& optio
   destination.commit();
 
   for (const auto& worker : workers) worker->add_to(job.summary);
+  job.summary.warnings = job.feed.warnings();
   return job.summary;
 }
 

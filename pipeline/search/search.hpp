@@ -38,6 +38,7 @@ struct SearchSummary {
   std::uint64_t hits = 0;
   std::uint64_t too_short = 0;  // patterns of k letters or fewer, which are given no hits
   std::string first_too_short;
+  std::vector<std::string> warnings;  // about the file of patterns
   SearchCounts counts;
 };
 

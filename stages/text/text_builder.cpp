@@ -9,6 +9,7 @@
 #include "io/alignments/sam_header.hpp"
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
+#include "stages/text/spelling.hpp"
 #include "stages/text/text_view.hpp"
 
 namespace kerrata {
@@ -41,6 +42,7 @@ void TextBuilder::begin_contig(std::string_view name, std::string_view origin) {
 
 void TextBuilder::append(std::string_view letters) {
   check_limits(letters.size());
+  uracil_ = uracil_ || letters.find('U') != letters.npos || letters.find('u') != letters.npos;
   while (!letters.empty()) {
     const bool gap = codes_[static_cast<unsigned char>(letters[0])] == kNoCode;
     letters.remove_prefix(gap ? pack_gap(letters) : pack_letters(letters));
@@ -154,6 +156,7 @@ void TextBuilder::finish() {
                            contigs_.finish(output_, "contigs", length_),
                            segments_.finish(output_, "segments", length_),
                            gaps_.finish(output_, "gaps", length_), bits_for(length_)});
+  if (uracil_ && alphabet_ == Alphabet::kDna) output_.record(SpellingFacts{true});
   for (const Flaw* flaw : {&empty_, &forbidden_name_, &stray_letters_}) report(*flaw);
 }
 

@@ -76,6 +76,7 @@ class TextBuilder {
   std::uint64_t contig_begin_ = 0;
   std::uint64_t contig_amino_acids_ = 0;  // letters of protein that are no nucleotide code
   std::uint64_t amino_acids_ = 0;
+  bool uracil_ = false;
   Flaw empty_;
   Flaw forbidden_name_;
   Flaw stray_letters_;

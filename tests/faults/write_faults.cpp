@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 #include <mutex>
 #include <utility>
 
@@ -34,6 +35,14 @@ bool fails() {
   return code != 0;
 }
 
+bool is_open(const char* path) {
+  std::error_code ignored;
+  for (const auto& descriptor : std::filesystem::directory_iterator("/proc/self/fd")) {
+    if (equivalent(descriptor.path(), path, ignored)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 void set_write_hook(std::function<int()> hook) {
@@ -55,6 +64,10 @@ ssize_t __wrap_write(int descriptor, const void* data, size_t bytes) {
 int __wrap_fsync(int descriptor) { return fails() ? -1 : __real_fsync(descriptor); }
 
 int __wrap_rename(const char* from, const char* to) {
+  if (number_in_environment("FAULT_OPEN_RENAME") != 0 && is_open(from)) {
+    errno = ENOTSUP;
+    return -1;
+  }
   return fails() ? -1 : __real_rename(from, to);
 }
 }

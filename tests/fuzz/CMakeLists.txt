@@ -5,7 +5,8 @@ pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 pkg_check_modules(HTSLIB REQUIRED IMPORTED_TARGET htslib)
 
 file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/reads/*.cpp
-     ${PROJECT_SOURCE_DIR}/io/streams/*.cpp ${PROJECT_SOURCE_DIR}/io/compression/*.cpp)
+     ${PROJECT_SOURCE_DIR}/io/streams/*.cpp ${PROJECT_SOURCE_DIR}/io/compression/*.cpp
+     ${PROJECT_SOURCE_DIR}/io/store/raw_file.cpp)
 add_library(fuzzed_readers STATIC ${readers})
 target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads Boost::iostreams
@@ -24,4 +25,4 @@ endfunction()
 kerrata_fuzzer(sequence)
 kerrata_fuzzer(pattern pipeline/search/notation.cpp pipeline/search/pattern_feed.cpp)
 kerrata_fuzzer(manifest pipeline/build/manifest.cpp io/store/checksum.cpp io/store/file.cpp
-                        io/store/mapping.cpp io/store/raw_file.cpp io/store/stage_files.cpp)
+                        io/store/mapping.cpp io/store/stage_files.cpp)

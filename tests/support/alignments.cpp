@@ -1,5 +1,7 @@
 #include "tests/support/alignments.hpp"
 
+#include <htslib/sam.h>
+
 #include <sstream>
 #include <utility>
 
@@ -31,6 +33,42 @@ std::vector<std::vector<SamRecord>> records_by_read(const std::string& sam) {
     reads.back().push_back(std::move(record));
   }
   return reads;
+}
+
+std::string decode(const std::filesystem::path& path, const std::filesystem::path& reference) {
+  samFile* const file = sam_open(path.c_str(), "r");
+  if (file == nullptr) return "not readable";
+  if (!reference.empty()) hts_set_fai_filename(file, reference.c_str());
+  sam_hdr_t* const header = sam_hdr_read(file);
+  std::string sam = sam_hdr_str(header);
+  bam1_t* const record = bam_init1();
+  kstring_t line = KS_INITIALIZE;
+  int result = 0;
+  while ((result = sam_read1(file, header, record)) >= 0) {
+    EXPECT_GT(sam_format1(header, record, &line), 0);
+    sam.append(line.s).push_back('\n');
+  }
+  EXPECT_EQ(result, -1) << path;
+  ks_free(&line);
+  bam_destroy1(record);
+  sam_hdr_destroy(header);
+  sam_close(file);
+  return sam;
+}
+
+void write_bam(const std::filesystem::path& path, const std::string& sam) {
+  const std::string text = path.string() + ".sam";
+  write_file(text, sam);
+  samFile* const in = sam_open(text.c_str(), "r");
+  samFile* const out = sam_open(path.c_str(), "wb");
+  sam_hdr_t* const header = sam_hdr_read(in);
+  bam1_t* const record = bam_init1();
+  EXPECT_EQ(sam_hdr_write(out, header), 0);
+  while (sam_read1(in, header, record) >= 0) EXPECT_GE(sam_write1(out, header, record), 0);
+  bam_destroy1(record);
+  sam_hdr_destroy(header);
+  sam_close(in);
+  sam_close(out);
 }
 
 std::string fastq_of(const std::vector<std::string>& reads) {

@@ -31,6 +31,10 @@ struct SamRecord {
 std::string without_header(const std::string& sam);
 // The records of each read, or pair, in order.
 std::vector<std::vector<SamRecord>> records_by_read(const std::string& sam);
+// A file's header and records as htslib prints them.
+std::string decode(const std::filesystem::path& path, const std::filesystem::path& reference = "");
+// Has htslib write SAM text as BAM.
+void write_bam(const std::filesystem::path& path, const std::string& sam);
 // The reads as FASTQ, named r0, r1 and so on.
 std::string fastq_of(const std::vector<std::string>& reads);
 

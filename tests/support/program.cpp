@@ -76,6 +76,12 @@ testing::AssertionResult failed_with(const Outcome& outcome, int status, std::st
                outcome);
 }
 
+std::size_t occurrences(const std::string& text, std::string_view word) {
+  std::size_t count = 0;
+  for (std::size_t at = 0; (at = text.find(word, at)) != std::string::npos; ++at) ++count;
+  return count;
+}
+
 std::string read_file(const std::filesystem::path& path) {
   const std::ifstream file(path, std::ios::binary);
   if (!file) throw Error("cannot read " + path.string());

@@ -27,6 +27,8 @@ testing::AssertionResult succeeded(const Outcome& outcome);
 // Whether the status is `status`, and standard error ends in its one error line, which has `words`.
 testing::AssertionResult failed_with(const Outcome& outcome, int status, std::string_view words);
 
+std::size_t occurrences(const std::string& text, std::string_view word);
+
 std::string read_file(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 // The contigs as FASTA, named c0, c1 and so on.

@@ -57,9 +57,9 @@ inline std::string contigs_in(Source raw, Residues residues = Residues::kDna) {
 }
 
 // "NAME=TEXT;" for each pattern.
-inline std::string patterns_in(Source raw, bool verbatim = false) {
+inline std::string patterns_in(Source raw, std::optional<Residues> residues = Residues::kDna) {
   return text_or_error([&](std::string& out) {
-    PatternReader reader(std::move(raw), verbatim);
+    PatternReader reader(std::move(raw), residues);
     for (PatternRecord record; reader.next(record);) out += record.name + '=' + record.text + ';';
   });
 }

@@ -1,6 +1,5 @@
 // The files that `kerrata align` writes, its messages and its failures.
 #include <fmt/core.h>
-#include <htslib/sam.h>
 
 #include <nlohmann/json.hpp>
 
@@ -9,34 +8,6 @@
 
 namespace kerrata::test {
 namespace {
-
-// A file's header and records as htslib prints them.
-std::string decode(const std::filesystem::path& path, const std::filesystem::path& reference) {
-  samFile* const file = sam_open(path.c_str(), "r");
-  if (file == nullptr) return "not readable";
-  hts_set_fai_filename(file, reference.c_str());
-  sam_hdr_t* const header = sam_hdr_read(file);
-  std::string sam = sam_hdr_str(header);
-  bam1_t* const record = bam_init1();
-  kstring_t line = KS_INITIALIZE;
-  int result = 0;
-  while ((result = sam_read1(file, header, record)) >= 0) {
-    EXPECT_GT(sam_format1(header, record, &line), 0);
-    sam.append(line.s).push_back('\n');
-  }
-  EXPECT_EQ(result, -1) << path;
-  ks_free(&line);
-  bam_destroy1(record);
-  sam_hdr_destroy(header);
-  sam_close(file);
-  return sam;
-}
-
-std::size_t occurrences(const std::string& text, std::string_view word) {
-  std::size_t count = 0;
-  for (std::size_t at = 0; (at = text.find(word, at)) != std::string::npos; ++at) ++count;
-  return count;
-}
 
 // Of each four reads, two are unique, one has two hits and one has none.
 class AlignFiles : public testing::Test {
@@ -101,6 +72,39 @@ TEST_F(AlignFiles, KeepsTheTagsAndReadGroupsOfBam) {
   EXPECT_EQ(occurrences(again, "\n@RG\tID:old\n"), 1U);
   EXPECT_EQ(occurrences(directory.align("in.bam --keep-tags --read-group '@RG\\tID:new'"), "old"),
             0U);
+}
+
+TEST_F(AlignFiles, CramDecodesWithAReferenceSpelledWithU) {
+  ASSERT_TRUE(
+      succeeded(directory.shell("tr T U < ref.fa > rna.fa; kerrata index rna.fa -o rna.idx;"
+                                "kerrata align rna.idx 1.fq -o rna.cram")));
+  EXPECT_EQ(without_header(decode(directory / "rna.cram", directory / "rna.fa")),
+            without_header(directory.shell("kerrata align rna.idx 1.fq").out));
+}
+
+TEST_F(AlignFiles, EndingsMatchInAnyCaseAndZstdHasAChecksum) {
+  const std::string sam = without_header(directory.align("1.fq"));
+  directory.align("1.fq -o O.SAM.GZ --unaligned U.FQ.Zst; kerrata align ref.idx 1.fq -o O.BAM");
+  EXPECT_EQ(without_header(directory.shell("gzip -dc < O.SAM.GZ").out), sam);
+  EXPECT_EQ(directory.shell("gzip -dc < O.BAM").out.substr(0, 3), "BAM");
+  EXPECT_TRUE(succeeded(directory.shell("zstd -t < U.FQ.Zst && zstd -lv U.FQ.Zst | grep XXH64")));
+}
+
+TEST_F(AlignFiles, WarnsOfEachSlipOnceAndCarriesOn) {
+  directory.shell("ln -s 1.fq same.fq");
+  for (const auto [arguments, words] : {std::array{"1.fq ./same.fq", "the same file"},
+                                        {"1.fq -o out.fq.gz", "named like FASTQ"},
+                                        {"1.fq -o out.FASTQ", "named like FASTQ"},
+                                        {"1.fq --unaligned u.bam", "named like alignments"},
+                                        {"1.fq --max-insert 500", "--max-insert"},
+                                        {"1.fq --orientation rf", "--orientation"},
+                                        {"1.fq --max-hits 5", "--max-hits"}}) {
+    const Outcome outcome = align(std::string(arguments) + " --quiet");
+    EXPECT_TRUE(succeeded(outcome)) << arguments;
+    EXPECT_EQ(occurrences(outcome.err, "warning"), 1U) << outcome.err;
+    EXPECT_EQ(occurrences(outcome.err, words), 1U) << outcome.err;
+  }
+  EXPECT_EQ(align("1.fq 2.fq --max-insert 500 --max-hits 5 --report all --quiet").err, "");
 }
 
 TEST_F(AlignFiles, UnalignedReadsAreWrittenAsReadsButDroppedOnesAreNot) {

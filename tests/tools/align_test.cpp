@@ -152,7 +152,7 @@ TEST(Align, WritesTheGoldenSam) {
   const AlignDirectory directory(
       {"GATTACAGGCTCCATGAACGTTTAGCCGTANNCCGGAATTCAGT", "TTGACCGCATATCGGACTAAGC"});
   write_file(directory / "reads.fq",
-             "@exact BC:Z:AC GT XI:i:-7\nTTGATTACAGGCTCCAG\n+\nABCDEFGHIJ#######\n"
+             "@exact\tBC:Z:AC GT XI:i:-7\nTTGATTACAGGCTCCAG\n+\nABCDEFGHIJ#######\n"
              "@reverse\ncatagTCCRATATGCGA\n+\n0123456789:;<=>?@\n"
              "@@none 1:N:0:ACGT\nCCCCCCCCCCCCCCCCC\n+\nIIIIIIIIIIIIIIIII\n"
              "@short\nACGT\n+\nIIII\n"

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <csignal>
 
@@ -96,6 +97,50 @@ TEST_F(IndexFaults, ALimitOnAddressesLowersTheBudget) {
   EXPECT_TRUE(files("x") == built("ref.fa"));
 }
 #endif
+
+TEST_F(IndexFaults, NoOpenFileIsRenamed) {
+  ASSERT_TRUE(
+      succeeded(shell("export FAULT_OPEN_RENAME=1; kerrata_with_faults index ref.fa -o x &&"
+                      "kerrata_with_faults align x other.fa -o out.bam")));
+  EXPECT_TRUE(files("x") == built("ref.fa"));
+}
+
+TEST_F(IndexFaults, ARunningBuildLocksARegularFileThatItMayWrite) {
+  // The first build has its lock by the time that it reads.
+  const Outcome outcome = shell(R"sh(
+      mkfifo slow; kerrata index slow -o x --quiet & exec 3> slow
+      stat -c %A "$(find /proc/$!/fd -lname '*/.kerrata-lock')"; test -f x/.kerrata-lock || exit
+      kerrata index ref.fa -o x; second=$?
+      cat ref.fa >&3; exec 3>&-; wait $! && exit $second)sh");
+  EXPECT_TRUE(failed_with(outcome, 1, "another build is running"));
+  EXPECT_EQ(outcome.out, "lrwx------\n");
+  EXPECT_TRUE(files("x") == built("ref.fa"));
+}
+
+TEST_F(IndexFaults, FilesLostUnderARunAreNamedAsTheCause) {
+  // Another client of NFS cannot keep the old files in being, which cutting them stands for.
+  const Outcome outcome = shell(R"sh(
+      kerrata index ref.fa -o x --quiet; cp -al x old; mkfifo slow
+      kerrata align x slow -o out.sam & exec 3> slow
+      kerrata index other.fa -o x --force --quiet; truncate -s 0 old/*
+      cat other.fa >&3; exec 3>&-; wait $!)sh");
+  EXPECT_TRUE(failed_with(outcome, 1, "the files of the index x were lost while in use"));
+  EXPECT_FALSE(exists(directory / "out.sam"));
+}
+
+TEST_F(IndexFaults, ALackOfPermissionIsNamedAsTheCause) {
+  const std::string user = geteuid() == 0 ? "setpriv --bounding-set -all --inh-caps -all " : "";
+  ASSERT_TRUE(succeeded(shell("kerrata index ref.fa -o x; mkdir fixed; touch fixed/out.sam")));
+  const auto with_mode = [&](const std::string& mode, const std::string& arguments) {
+    return shell(fmt::format("chmod {}; {}kerrata {}; status=$?; chmod 700 x fixed; exit $status",
+                             mode, user, arguments));
+  };
+  EXPECT_TRUE(failed_with(with_mode("0 x", "inspect x"), 1, "open the index x: Permission denied"));
+  EXPECT_TRUE(failed_with(with_mode("0 x", "index ref.fa -o x"), 1, "open x: Permission denied"));
+  EXPECT_TRUE(failed_with(with_mode("500 fixed", "align x other.fa -o fixed/out.sam"), 1,
+                          "cannot create a file in the folder"));
+  EXPECT_TRUE(says(with_mode("500 x", "index ref.fa -o x"), "up to date"));
+}
 
 TEST_F(IndexFaults, TwoOutputsCannotShareAPipe) {
   ASSERT_TRUE(succeeded(index("ref.fa -o x")));

@@ -196,6 +196,12 @@ TEST_F(Search, FindsWhatAScanFindsInProtein) {
   for (int k = 0; k <= 4; ++k) expect_full_scan(random, k);
 }
 
+TEST_F(Search, NoHitCoversADashOrAFullStopInProtein) {
+  index(Alphabet::kProtein, {"MKTAYIAKQR.", "MSTN-PKPQRK"});
+  EXPECT_EQ(search("PKPQ").out, "c1\t5\t9\tPKPQ\t0\t+\tPKPQ\n");
+  EXPECT_EQ(search("-k1 STNXPKP STNPKP AKQRXX").out, "");
+}
+
 TEST_F(Search, FindsWhatAScanFindsInTextAndInEveryByte) {
   Random random(3);
   const Strings words = {"the ", "then ", "other ", "weather ",  "whether ",      "is it? ",

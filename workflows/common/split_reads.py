@@ -15,6 +15,8 @@ DECOMPRESSORS = {
     b"BZh": "bzip2",
     b"\xfd7zXZ": "xz",
     b"\x28\xb5\x2f\xfd": "zstd",
+    # A skippable frame, which pzstd starts with.
+    **{bytes([first]) + b"*M\x18": "zstd" for first in range(0x50, 0x60)},
 }
 
 

@@ -31,20 +31,35 @@ TEST(SamText, TheReverseStrandComplementsEveryCode) {
   }
 }
 
+// The tags that a comment leaves, each before a bar; then "!" if some of it was no tag.
+std::string kept_of(std::string_view comment, bool tabbed = false) {
+  TagList list;
+  const bool all_tags = list.add_comment(comment, tabbed);
+  list.remove_stale(false);
+  std::string kept;
+  for (const Tag& tag : list.tags()) kept += tag.text + '|';
+  return kept + (all_tags ? "" : "!");
+}
+
 TEST(SamText, MalformedTagsAreLeftOut) {
   for (const char* comment :
        {"1:N:0:ACGT", "XX:i:", "XX:i:1x", "XX:i:4294967296", "XX:f:nan", "XX:A:ab", "XX:H:ABC",
         "XX:B:c,128", "XX:B:q,1", "XX:B:c1", "XX:B:", "XX:Z:a\x01", "X:Z:a"}) {
-    TagList tags(false);
-    EXPECT_FALSE(tags.add_text(comment)) << comment;
-    EXPECT_EQ(tags.view(), "") << comment;
+    EXPECT_EQ(kept_of(comment), "!") << comment;
   }
 }
 
-TEST(SamText, RepeatedTagsAndTheAlignersOwnAreLeftOut) {
-  TagList tags(false);
-  EXPECT_TRUE(tags.add_text("XA:Z:one NM:i:3 XA:Z:two XB:B:C"));
-  EXPECT_EQ(tags.view(), "\tXA:Z:one\tXB:B:C");
+TEST(SamText, ASpaceEndsAValueUnlessTabsPartTheTags) {
+  EXPECT_EQ(kept_of("BX:Z:ACGT-1 length=100"), "BX:Z:ACGT-1|!");
+  EXPECT_EQ(kept_of("1:N:0 BX:Z:AC  RX:Z:GG"), "BX:Z:AC|RX:Z:GG|!");
+  EXPECT_EQ(kept_of("CO:Z:two words\tBX:Z:a b"), "CO:Z:two words|BX:Z:a b|");
+  EXPECT_EQ(kept_of("CO:Z:two words", true), "CO:Z:two words|");
+}
+
+TEST(SamText, RepeatedTagsAndThoseOfAnOldAlignmentAreLeftOut) {
+  EXPECT_EQ(kept_of("BX:Z:one BX:Z:two XB:B:C"), "BX:Z:one|XB:B:C|");
+  EXPECT_EQ(kept_of("AS:i:9 SA:Z:c,1,+,5M,0,0; XA:Z:c,+1,5M,0; NM:i:3 XM:i:1 BC:Z:A"), "BC:Z:A|");
+  EXPECT_EQ(kept_of("XM:i:1 ts:A:+"), "XM:i:1|ts:A:+|");  // other programs use these names too
 }
 
 }  // namespace

@@ -63,7 +63,9 @@ TEST_P(Compressed, IsRefusedWhereverItIsCut) {
   const std::string first = packed(text_of(300));
   const std::string file = first + packed("short");
   for (std::size_t size = 6; size < file.size(); ++size) {
-    if (size == first.size()) continue;
+    // Whole BGZF blocks draw a warning instead.
+    const auto block_starts = [&] { return file.substr(size).starts_with("\x1f\x8b\x08\x04"); };
+    if (size == first.size() || (GetParam() == "bgzf" && block_starts())) continue;
     const std::string result = bytes_in(source_of(file.substr(0, size)));
     EXPECT_TRUE(result.starts_with("error: in: the ") && result.find("cut short") != result.npos)
         << size << ": " << result;
@@ -73,6 +75,15 @@ TEST_P(Compressed, IsRefusedWhereverItIsCut) {
 TEST_P(Compressed, IsRefusedWithSomethingElseAfterIt) {
   EXPECT_EQ(bytes_in(source_of(packed("ACGT") + ">plain text follows\n")).substr(0, 10),
             "error: in:");
+}
+
+TEST_P(Compressed, MayBePaddedWithZeros) {
+  for (const std::size_t step : {3UL, kAtOnce}) {
+    for (const std::size_t zeros : {4, 512, 200'000}) {
+      const std::string file = packed("AC") + packed(text_of(5000)) + std::string(zeros, '\0');
+      EXPECT_TRUE(bytes_in(source_of(file, step)) == "AC" + text_of(5000)) << step << ' ' << zeros;
+    }
+  }
 }
 
 TEST_P(Compressed, NeverGivesOtherTextWhenDamaged) {
@@ -97,13 +108,19 @@ INSTANTIATE_TEST_SUITE_P(Formats, Compressed,
                          testing::Values("gzip", "bgzf", "bzip2", "xz", "zstd"),
                          [](const auto& format) { return format.param; });
 
-TEST(Decompression, RefusesBgzfCutBetweenBlocks) {
-  EXPECT_EQ(bytes_in(source_of(bgzf_block("@r\nA\n+\nI\n"))),
+TEST(Decompression, WarnsOfBgzfWithNoEndMarkButRefusesSuchBam) {
+  for (const bool marked : {false, true}) {
+    const Source source = decompressed(
+        source_of(bgzf_block("@r\n") + bgzf_block("A") + (marked ? bgzf_block("") : "")));
+    EXPECT_EQ(source->peek(9), "@r\nA");
+    ASSERT_EQ(source->warnings().size(), marked ? 0 : 1);
+    EXPECT_TRUE(marked || source->warnings()[0].starts_with("in: the BGZF end-of-file block"));
+  }
+  EXPECT_EQ(bytes_in(source_of(bgzf_block("BAM\1 and so on"))),
             "error: in: the BGZF data is cut short: its end-of-file block is missing");
 }
 
-TEST(Decompression, TakesZerosAfterGzipAndTextThatStartsLikeBzip2) {
-  EXPECT_EQ(bytes_in(source_of(compress("gzip", "ACGT") + std::string(600, '\0'))), "ACGT");
+TEST(Decompression, TakesTextThatStartsLikeBzip2) {
   EXPECT_EQ(bytes_in(source_of("BZh9 is text")), "BZh9 is text");
 }
 

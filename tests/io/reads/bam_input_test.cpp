@@ -1,9 +1,7 @@
 // Reads BAM that htslib wrote.
 #include <gtest/gtest.h>
-#include <htslib/sam.h>
 
-#include <fstream>
-
+#include "tests/support/alignments.hpp"
 #include "tests/support/memory_source.hpp"
 #include "tests/support/read_back.hpp"
 #include "tests/support/test_index.hpp"
@@ -16,17 +14,7 @@ using namespace std::string_literals;
 class BamInput : public testing::Test {
  protected:
   Source bam_of(const std::string& records) {
-    std::ofstream(directory_ / "a.sam") << "@HD\tVN:1.6\n@SQ\tSN:c\tLN:99\n" << records;
-    samFile* const in = sam_open((directory_ / "a.sam").c_str(), "r");
-    samFile* const out = sam_open((directory_ / "a.bam").c_str(), "wb");
-    sam_hdr_t* const header = sam_hdr_read(in);
-    bam1_t* const record = bam_init1();
-    EXPECT_EQ(sam_hdr_write(out, header), 0);
-    while (sam_read1(in, header, record) >= 0) EXPECT_GE(sam_write1(out, header, record), 0);
-    bam_destroy1(record);
-    sam_hdr_destroy(header);
-    sam_close(in);
-    sam_close(out);
+    write_bam(directory_ / "a.bam", "@HD\tVN:1.6\n@SQ\tSN:c\tLN:99\n" + records);
     return open_raw(directory_ / "a.bam");
   }
 
@@ -56,6 +44,17 @@ TEST_F(BamInput, PutsTheFirstMateFirst) {
   EXPECT_EQ(reads_in(bam_of(unaligned("p", 141, "C\tI") + unaligned("p", 77, "A\tI")), nullptr,
                      {.interleaved = true}),
             "p||A|I|77|;p||C|I|141|;");
+}
+
+TEST_F(BamInput, IsPairedIfItsReadsAre) {
+  const std::string pair = unaligned("p", 77, "A\tI") + unaligned("p", 141, "C\tI");
+  EXPECT_TRUE(ReadSource(bam_of(pair), nullptr, {}).paired());
+  const std::string single = unaligned("s", 4, "G\tI");
+  for (const std::string& mixed : {pair + single + single, single + pair}) {
+    EXPECT_NE(reads_in(bam_of(mixed)).find("both pairs and single reads"), std::string::npos);
+  }
+  const std::string apart = unaligned("q", 77, "A\tI") + pair + unaligned("q", 141, "A\tI");
+  EXPECT_NE(reads_in(bam_of(apart)).find("samtools collate"), std::string::npos);
 }
 
 TEST_F(BamInput, RefusesCutAndDamagedRecords) {

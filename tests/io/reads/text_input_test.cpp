@@ -33,6 +33,12 @@ std::vector<std::string> variants_of(const std::string& clean) {
           replaced(clean, '\n', "\r\r\n"),
           replaced(clean, '\n', " \t\n"),
           replaced(clean, '\n', " \n"),
+          replaced(clean, '\n', "\u00A0\n"),
+          replaced(clean, '\n', "\xA0\n"),
+          replaced(clean, '\n', "\u200B\u2009\n"),
+          replaced(clean, '>', ">\u00A0"),
+          replaced(clean, '>', "--\n>"),
+          clean + "--\n",
           replaced(clean, '\n', "\n\n"),
           replaced(clean, '\n', "\n  "),
           replaced(clean, '>', "> "),
@@ -51,7 +57,7 @@ std::string as_reads(Source source) { return reads_in(std::move(source)); }
 std::string as_dna(Source source) { return contigs_in(std::move(source)); }
 std::string as_protein(Source source) { return contigs_in(std::move(source), Residues::kProtein); }
 std::string as_patterns(Source source) { return patterns_in(std::move(source)); }
-std::string as_byte_patterns(Source source) { return patterns_in(std::move(source), true); }
+std::string as_byte_patterns(Source source) { return patterns_in(std::move(source), std::nullopt); }
 using Reader = std::string (*)(Source);
 
 void expect_in_all_variants(Reader reader, const std::string& clean, const std::string& expected) {
@@ -159,6 +165,12 @@ TEST(Reads, AreRefusedWithLineAndCause) {
        {">r\nACGT>s\nAC\n", "line 2: a header is glued to a sequence line"},
        {">r\n26 26 18\n", "line 2: the digit '2' in a sequence"},
        {">r\nACGT\n" + good, "line 3: a FASTQ record in a FASTA file"},
+       {good + "--\n" + good, "g||ACGT|IIII;g||ACGT|IIII;"},
+       {"@r\nAC\n+\n--\n", "r||AC|--;"},
+       {">r\t" + bases + "\n>s\t" + bases, "line 1: the sequence is on the title line"},
+       {">r UMI ACGTACGT\n", "r|UMI ACGTACGT||;"},
+       {"@r\nT0123.12\n+\n!IIIIIII\n",
+        "line 2: the digit '0' in a sequence; this looks like SOLiD"},
        {"ACGT\n", "line 1: not FASTQ, FASTA or BAM"},
        {"@HD\tVN:1.6\n", "this is SAM, not FASTQ, FASTA or BAM"},
        {"\xFF\xFE@\0r"s, "the UTF-16 text is cut short"},
@@ -179,7 +191,8 @@ TEST(Reads, ArePairedByNameAndNumber) {
                    ">a/2\nT\n>b.2\nG\n>c_2\nC\n>d.1 2:N\nA\n"),
             "a||A|;a||T|;b||C|;b||G|;c||G|;c||C|;d.1|1:N|T|;d.1|2:N|A|;");
   EXPECT_EQ(paired(">a\nA\n>b.1\nC\n", ">a\nA\n\n>c.2\nC\n"),
-            "error: two: line 4: the mates' names differ: 'c.2' here, 'b.1' at one: line 3");
+            "error: two: line 4: the mates' names differ: 'c.2' here, 'b.1' at one: line 3; if the "
+            "order is right, give --ignore-mate-names");
   EXPECT_EQ(paired(">a\nA\n>b\nC\n", ">a\nA\n"),
             "error: one: line 3: this read has no mate: two has fewer reads");
   EXPECT_EQ(paired("", ">a\nA\n"),
@@ -190,6 +203,26 @@ TEST(Reads, ArePairedByNameAndNumber) {
       reads_in(source_of(">a\nA\n>a\nC\n>b\nG\n"), nullptr, {.interleaved = true}),
       "error: in: line 5: this read has no mate: the interleaved file has an odd number of reads");
   EXPECT_EQ(as_reads(source_of(">a/1\nA\n")), "a/1||A|;");
+}
+
+TEST(Reads, LoseTheNumbersOfMatesAndNothingElse) {
+  const auto name_of = [](const std::string& first, const std::string& second, bool ignore) {
+    const std::string both = reads_in(source_of('>' + first + "\n>" + second), nullptr,
+                                      {.interleaved = true, .ignore_mate_names = ignore});
+    const std::string name = both.substr(0, both.find('|'));
+    return both == name + "|||;" + name + "|||;" ? name : "refused";
+  };
+  for (const auto [first, second, name] : {std::array{"r/1:ACGT", "r/2:ACGT", "r:ACGT"},
+                                           {"r/1_ACGT", "r/2_ACGT", "r_ACGT"},
+                                           {"r/1", "r/3", "r"},
+                                           {"SRR9.7.1", "SRR9.7.3", "SRR9.7"},
+                                           {"r/1:ACGT", "r/2:ACGA", "refused"},
+                                           {"SRR9.1", "SRR9.3", "refused"},
+                                           {"r/10", "r/20", "refused"},
+                                           {"left", "right", "refused"}}) {
+    EXPECT_EQ(name_of(first, second, false), name) << first;
+  }
+  EXPECT_EQ(name_of("left/1", "right/2", true), "left");
 }
 
 TEST(Reads, HavePhred64NoticedAndConverted) {
@@ -235,8 +268,12 @@ TEST(Reference, IsRefusedWithLineAndCause) {
                 {">a\nACGTEACGT\n", "a=ACGTEACGT;"},
                 {">a\nACGTACGTACGTACGTACGTEEE\nACGT\n", "line 2: this is protein"},
                 {">a\nACGTACGTACGTACGTACGTACGTACGTEEE\n", "a=ACGTACGTACGTACGTACGTACGTACGTEEE;"},
+                {">a\nSequence unavailable\n>b\nAC\n", "a=;b=AC;"},
+                {">a ACGTACGTACGT\n", "line 1: the sequence is on the title line"},
                 {"PK\3\4", "this is a zip archive"}});
-  expect_cases(as_protein, {{">p\nMK-L\n", "line 2: '-' in a sequence"}});
+  expect_cases(as_protein, {{">p\nMK-L.\n", "p=MK-L.;"},
+                            {">p\nMK\n--\n>q\nSequence unavailable\n", "p=MK;q=;"},
+                            {">p\tMKTAYIAKQRQISF\n", "line 1: the sequence is on the title line"}});
 }
 
 TEST(Patterns, AreTheSameHoweverTheFileWasSaved) {
@@ -248,7 +285,7 @@ TEST(Patterns, AreVerbatimLinesForBytesAndElseAreChecked) {
   expect_cases(as_byte_patterns,
                {{"\xEF\xBB\xBF>a \r\n\r\n# \tb\\x00\n \nc", "=>a ;=# \tb\\x00;= ;=c;"}});
   expect_cases(as_patterns,
-               {{"AC\nname\tPEPTIDE\n", "line 2: more than one column"},
+               {{">g\tACGTACGT\n", "line 1: the sequence is on the title line"},
                 {"AC\n>g\nAC\n", "line 2: a FASTA title after patterns that have none"},
                 {">g\nAC>h\nAC\n", "line 2: a header is glued"},
                 {"@r\nAC\n+\nII\n", "line 1: this is FASTQ"}});
