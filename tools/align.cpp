@@ -79,6 +79,8 @@ class AlignCommand : public Command {
                    {"rf", Orientation::kOutward},
                    {"ff", Orientation::kSameStrand}},
                   "strands of a proper pair, from left to right (fr)");
+    syntax.flag("--dovetail", pairing.dovetail,
+                "mates that run past each other's start may be proper");
     for (Option& option : std::span(syntax.options).subspan(first_for_pairs)) {
       option.take = [this, name = option.names, take = option.take](const std::string& given) {
         options_.pair_options.insert(name);
@@ -99,6 +101,8 @@ class AlignCommand : public Command {
     syntax.number("--compression-level", "N", options_.compression.level, 0, 9,
                   "from 0, fastest, to 9, smallest (3)");
     syntax.text("--read-group", "LINE", read_group_, R"(as in '@RG\tID:x\tSM:y\tPL:ILLUMINA')");
+    syntax.flag("--nh-ties", options_.reporting.ties_in_nh,
+                "NH is at least 2 for a tied read, so that featureCounts leaves it out");
     syntax.flag("--keep-tags", options_.keep_tags,
                 "copy a BAM read's tags, or a FASTQ comment made of SAM tags");
     syntax.flag("--no-unaligned", options_.skip_unaligned,

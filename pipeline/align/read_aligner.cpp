@@ -19,7 +19,7 @@ ReadAligner::ReadAligner(AlignRun& run, bool paired)
       k_(run.mismatches),
       paired_(paired),
       searcher_(run.stages, options_.switches),
-      pair_searcher_(searcher_, run.stages, options_.switches, options_.pairing, k_),
+      pair_searcher_(searcher_, run.stages, options_.switches, options_.pairing),
       writer_(run, paired),
       tasks_(Searcher::kBatch * (paired ? 2 : 1)),
       seeds_(tasks_.size()),
@@ -33,6 +33,7 @@ void ReadAligner::trim_and_pack(std::span<const Read> reads) {
   for (std::size_t i = 0; i < size_; ++i) {
     tasks_[i].assign_read(options_.trimming.apply(reads[i].bases),
                           i % 2 == 0 ? options_.strands : second);
+    tasks_[i].k = k_;
     seeds_[i] = seed_of(reads[i]);
   }
 }
@@ -41,7 +42,8 @@ void ReadAligner::search_pairs() {
   searched_pairs_.clear();
   for (std::size_t i = 0; i < size_; i += 2) {
     PairTask& pair = *searched_pairs_.emplace_back(&pairs_[i / 2]);
-    pair.selector.reset(options_.reporting.goal(2 * k_), random_bits(seeds_[i], seeds_[i + 1]));
+    pair.selector.reset(options_.reporting.goal(pair.most()),
+                        random_bits(seeds_[i], seeds_[i + 1]));
   }
   pair_searcher_.search(searched_pairs_);
 }

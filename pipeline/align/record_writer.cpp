@@ -68,7 +68,7 @@ inline void RecordWriter::place(Mate& mate, const Alignment& alignment, unsigned
 void RecordWriter::place_primary(Mate& mate, const Alignment& alignment, unsigned flags,
                                  const Verdict& verdict) {
   start_record(mate);
-  mate.record.hit_count = verdict.chosen;
+  mate.record.hit_count = run_.options.reporting.hit_count(verdict);
   place(mate, alignment, flags, mapping_quality(alignment.differences, verdict));
   ++statistics_.aligned;
   statistics_.tied += verdict.tied;
@@ -167,23 +167,25 @@ void RecordWriter::write_unpaired(const std::array<LoneMate, 2>& mates) {
     if (const LoneMate& lone = mates[number]; lone.verdict.chosen > 0) {
       place_primary(mates_[number], lone.alignment, 0, lone.verdict);
     } else {
-      start_record(mates_[number]);
-      ++statistics_.unaligned;
+      start_unaligned(mates_[number], lone.verdict.dropped);
     }
   }
+  if (run_.options.skip_unaligned && mates[0].verdict.chosen + mates[1].verdict.chosen == 0) return;
   link_mates();
   for (const Mate& mate : mates_) put(mate);
 }
 
+void RecordWriter::start_unaligned(Mate& mate, bool dropped) {
+  start_record(mate);
+  mate.record.dropped = dropped;
+  ++(dropped ? statistics_.dropped : statistics_.unaligned);
+}
+
 void RecordWriter::write_unaligned(bool dropped) {
   for (Mate& mate : std::span(mates_).first(statistics_.paired ? 2 : 1)) {
-    ++(dropped ? statistics_.dropped : statistics_.unaligned);
-    if (!run_.options.skip_unaligned) {
-      start_record(mate);
-      if (statistics_.paired) mate.record.flags |= kMateUnaligned;
-      mate.record.dropped = dropped;
-      put(mate);
-    }
+    start_unaligned(mate, dropped);
+    if (statistics_.paired) mate.record.flags |= kMateUnaligned;
+    if (!run_.options.skip_unaligned) put(mate);
     if (!dropped && !run_.options.unaligned.empty()) {
       mate.preparer.put_as_read(*mate.read, output_->buffer(kUnalignedSink));
       output_->pass_on_if_large(kUnalignedSink);

@@ -49,6 +49,7 @@ class RecordWriter {
   void write_unaligned(bool dropped);
   void write_secondaries(std::span<const Alignment> alignments);
   void start_record(Mate& mate);
+  void start_unaligned(Mate& mate, bool dropped);
   void place(Mate& mate, const Alignment& alignment, unsigned flags, std::uint8_t mapq);
   void place_primary(Mate& mate, const Alignment& alignment, unsigned flags,
                      const Verdict& verdict);

@@ -4,6 +4,7 @@
 
 #include "io/limits.hpp"
 #include "stages/query/anchors/anchor_method.hpp"
+#include "stages/query/repeat_memo.hpp"
 #include "stages/query/short_method.hpp"
 #include "stages/query/suffix_array/suffix_array_method.hpp"
 #include "stages/query/suffix_errata_method.hpp"
@@ -22,6 +23,7 @@ MethodChoice::MethodChoice(const StageSet& stages, const Switches& switches, Ver
     if (method) choices_.push_back({structure, std::move(method), {}});
   };
   offer("suffix_array", Structure::kSuffixArray, make_suffix_array_method);
+  choices_[0].method = with_repeat_memo(std::move(choices_[0].method), verifier);
   offer("short", Structure::kShort, make_short_method);
   offer("suffix_errata", Structure::kSuffixErrata, make_suffix_errata_method);
   offer("anchors", Structure::kAnchors, make_anchor_method);
@@ -51,7 +53,13 @@ std::size_t MethodChoice::remembered_cheapest(const Task& task) {
 }
 
 void MethodChoice::search(std::span<Task* const> tasks) {
-  for (Task* task : tasks) choices_[remembered_cheapest(*task)].tasks.push_back(task);
+  for (Task* task : tasks) {
+    std::size_t choice = remembered_cheapest(*task);
+    if (task->avoids_anchors && choices_[choice].structure == Structure::kAnchors) {
+      choice = cheapest(*task, choice);
+    }
+    choices_[choice].tasks.push_back(task);
+  }
   for (std::size_t i = choices_.size(); i-- > 0;) {
     Choice& choice = choices_[i];
     if (choice.tasks.empty()) continue;

@@ -117,6 +117,16 @@ void Pattern::assign_reverse_complement(const Pattern& other) {
   }
 }
 
+int Pattern::self_mismatches(std::uint32_t shift, int most) const {
+  const std::uint32_t step = 64 / bits_;
+  int count = 0;
+  for (std::uint32_t at = shift; at < size_ && count <= most; at += step) {
+    count += std::popcount(differing_letters(word(at), word(at - shift), bits_) &
+                           high_bits(bits_ * std::min(step, size_ - at)));
+  }
+  return count;
+}
+
 int Pattern::plain_mismatch_offsets(const TextView& text, std::uint64_t position, int most,
                                     std::uint32_t* offsets) const {
   const unsigned shift = std::countr_zero(bits_);

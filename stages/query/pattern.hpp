@@ -45,6 +45,10 @@ class Pattern {
   std::span<const OpenLetter> open_letters() const { return open_; }
   std::span<const std::uint32_t> unknown_offsets() const { return unknown_; }
 
+  // The letters that differ from the one `shift` before; any number above `most` once that is
+  // passed.
+  int self_mismatches(std::uint32_t shift, int most) const;
+
   // The functions below need position + size() <= text.size().
 
   // Mismatches among the plain letters; any number above `most` once that is passed.

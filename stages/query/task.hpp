@@ -23,6 +23,10 @@ inline bool wants(Strands strands, bool reverse) {
 struct Task {
   std::array<Pattern, 2> patterns;  // as given, and its reverse complement (dna only)
   Strands strands = Strands::kBoth;
+  // Set where the hits are likely to be on the strand that is not wanted. The anchors hold both
+  // strands in one group, and would have to go through them.
+  bool avoids_anchors = false;
+  int k = 0;  // the most differences in any hit; one search may be for fewer
   Selector<Hit> selector;
 
   // What methods see. They offer every place of up to `most` mismatches, unless finished().

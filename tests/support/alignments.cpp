@@ -81,6 +81,18 @@ std::string fastq_of(const std::vector<std::string>& reads) {
   return fastq;
 }
 
+int expected_mapq(int differences, std::size_t ties, std::size_t runners_up) {
+  const std::map<std::size_t, int> from = {{0, std::max(60 - 5 * differences, 25)},
+                                           {1, 24},
+                                           {2, 21},
+                                           {4, 18},
+                                           {8, 14},
+                                           {16, 10},
+                                           {32, 6},
+                                           {64, 3}};
+  return ties > 1 ? 0 : std::prev(from.upper_bound(runners_up))->second;
+}
+
 AlignDirectory::AlignDirectory(std::vector<std::string> contigs, const std::string& index_options)
     : contigs_(std::move(contigs)) {
   write_file(*this / "ref.fa", fasta_of(contigs_));

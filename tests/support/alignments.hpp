@@ -38,6 +38,9 @@ void write_bam(const std::filesystem::path& path, const std::string& sam);
 // The reads as FASTQ, named r0, r1 and so on.
 std::string fastq_of(const std::vector<std::string>& reads);
 
+// The documented MAPQ of a primary hit, one of `ties` in its stratum.
+int expected_mapq(int differences, std::size_t ties, std::size_t runners_up);
+
 // A directory with ref.fa and its index, ref.idx.
 class AlignDirectory : public TempDirectory {
  public:

@@ -13,6 +13,7 @@ inline Task read_task(std::string_view read, const Goal& goal, std::uint64_t see
                       Strands strands = Strands::kBoth) {
   Task task;
   task.assign_read(read, strands);
+  task.k = goal.most;
   task.selector.reset(goal, seed);
   return task;
 }

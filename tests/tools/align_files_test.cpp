@@ -70,8 +70,9 @@ TEST_F(AlignFiles, KeepsTheTagsAndReadGroupsOfBam) {
   const std::string again = directory.align("in.bam --interleaved --keep-tags");
   EXPECT_EQ(without_header(again), without_header(directory.align(first)));
   EXPECT_EQ(occurrences(again, "\n@RG\tID:old\n"), 1U);
-  EXPECT_EQ(occurrences(directory.align("in.bam --keep-tags --read-group '@RG\\tID:new'"), "old"),
-            0U);
+  EXPECT_EQ(
+      occurrences(directory.align("in.bam --keep-tags --read-group '@RG\\tID:new'"), "RG:Z:old"),
+      0U);
 }
 
 TEST_F(AlignFiles, CramDecodesWithAReferenceSpelledWithU) {

@@ -21,6 +21,7 @@ struct Library {
   std::uint64_t min_insert;
   std::uint64_t max_insert;
   bool forward_only = false;
+  bool dovetail = false;
 };
 
 struct Mode {
@@ -70,6 +71,7 @@ class PairCheck {
                kMismatches, library_.orientation, library_.min_insert, library_.max_insert,
                mode.report) +
            (library_.forward_only ? " --strand forward" : "") +
+           (library_.dovetail ? " --dovetail" : "") +
            (mode.max_hits == kAny ? "" : fmt::format(" --max-hits {}", mode.max_hits)) +
            (mode.drop_above == kAny ? "" : fmt::format(" --drop-above {}", mode.drop_above));
   }
@@ -97,8 +99,10 @@ class PairCheck {
     const std::uint64_t outer =
         std::max(one + fragment.reads[0].size(), two + fragment.reads[1].size()) -
         std::min(one, two);
-    return (first_leads ? one <= two : two <= one) && outer >= library_.min_insert &&
-           outer <= library_.max_insert && contig_of(one) == contig_of(two);
+    const bool overlap = outer < fragment.reads[0].size() + fragment.reads[1].size();
+    return ((first_leads ? one <= two : two <= one) || (library_.dovetail && overlap)) &&
+           outer >= library_.min_insert && outer <= library_.max_insert &&
+           contig_of(one) == contig_of(two);
   }
 
   std::vector<Pair> join(const Fragment& fragment) const {
@@ -137,21 +141,32 @@ class PairCheck {
     EXPECT_EQ(record.tags.at("MQ"), std::to_string(mate.mapq));
   }
 
-  void expect_best_alone(const SamRecord& record, const Fragment& fragment, int mate) const {
+  void expect_best_alone(const SamRecord& record, const Fragment& fragment, int mate,
+                         const Mode& mode) const {
     const std::vector<Hit>& hits = fragment.hits[mate];
-    ASSERT_EQ(record.flags & (kUnaligned | kProperPair), hits.empty() ? kUnaligned : 0);
-    if (hits.empty()) return;
+    const auto behind_by = [&](int more) -> std::size_t {
+      return std::ranges::count_if(
+          hits, [&](Hit hit) { return hit.mismatches() == hits[0].mismatches() + more; });
+    };
+    const bool dropped = (mode.report == "all" ? hits.size() : behind_by(0)) > mode.drop_above;
+    ASSERT_EQ(record.tags.contains("YF"), dropped);
+    ASSERT_EQ(record.flags & (kUnaligned | kProperPair), hits.empty() || dropped ? kUnaligned : 0);
+    if (hits.empty() || dropped) return;
     const Hit hit = directory_.checked_hit(record, fragment.reads[mate]);
     EXPECT_TRUE(std::binary_search(hits.begin(), hits.end(), hit));
     EXPECT_EQ(hit.mismatches(), hits[0].mismatches());
-    EXPECT_EQ(record.mapq == 0, hits.size() > 1 && hits[1].mismatches() == hit.mismatches());
+    EXPECT_EQ(record.mapq, expected_mapq(hit.mismatches(), behind_by(0), behind_by(1)));
   }
 
   void expect_records(const std::vector<SamRecord>& records, const Fragment& fragment,
                       std::vector<Pair> pairs, const Mode& mode) const {
-    const std::size_t in_best = std::count_if(pairs.begin(), pairs.end(), [&](const Pair& pair) {
-      return std::get<0>(pair) == std::get<0>(pairs[0]);
-    });
+    const auto behind_by = [&](int more) -> std::size_t {
+      return std::ranges::count_if(pairs, [&](const Pair& pair) {
+        return std::get<0>(pair) == std::get<0>(pairs[0]) + more;
+      });
+    };
+    const std::size_t in_best = behind_by(0);
+    const std::size_t runners_up = behind_by(1);
     if (mode.report != "all") pairs.resize(in_best);
     const bool dropped = pairs.size() > mode.drop_above;
     const bool one = pairs.empty() || dropped || mode.report == "best";
@@ -160,11 +175,15 @@ class PairCheck {
       expect_link(records[i], records[i ^ 1]);
       ASSERT_EQ(records[i].flags & (kPaired | kFirstMate | kSecondMate | kSecondary),
                 kPaired | (i % 2 == 0 ? kFirstMate : kSecondMate) | (i < 2 ? 0 : kSecondary));
-      ASSERT_EQ(records[i].tags.contains("YF"), dropped);
-      if (pairs.empty()) expect_best_alone(records[i], fragment, i);
+      if (pairs.empty()) {
+        expect_best_alone(records[i], fragment, i, mode);
+      } else {
+        ASSERT_EQ(records[i].tags.contains("YF"), dropped);
+      }
     }
     if (pairs.empty() || dropped) return;
-    EXPECT_EQ(records[0].mapq == 0, in_best > 1);
+    EXPECT_EQ(records[0].mapq,
+              expected_mapq(std::stoi(records[0].tags.at("NM")), in_best, runners_up));
     std::set<Pair> written;
     for (std::size_t i = 0; i < records.size(); i += 2) {
       const Hit first = directory_.checked_hit(records[i], fragment.reads[0]);
@@ -186,10 +205,11 @@ std::vector<std::array<std::string, 2>> sample_pairs(Random& random, const std::
   std::vector<std::array<std::string, 2>> pairs = {{"", text.substr(0, 50)},
                                                    {text.substr(0, 50), "AC"}};
   while (pairs.size() < 90) {
-    const std::size_t start = between(random, 0, text.size() - 600);
-    const std::size_t gap = random() % 4 == 0 ? random() % 2 : between(random, 0, 400);
+    const std::size_t start = between(random, 100, text.size() - 600);
+    const std::size_t second =
+        random() % 4 == 0 ? start + random() % 3 - 1 : between(random, start - 100, start + 400);
     std::array<std::string, 2> reads = {text.substr(start, between(random, 16, 90)),
-                                        text.substr(start + gap, between(random, 16, 90))};
+                                        text.substr(second, between(random, 16, 90))};
     for (std::string& read : reads) read = with_changes(random, read, random() % 7 / 2, "ACGTN");
     if (orientation != "ff") {
       std::string& reversed = reads[orientation == "fr" ? 1 : 0];
@@ -215,14 +235,29 @@ TEST(AlignPairs, EqualAJoinOfFullScansInEachOrientation) {
   }
   const AlignDirectory directory({text.substr(0, 3000), text.substr(3000, 300), text.substr(3300)},
                                  "-k2 --read-length 40");
-  for (const Library& library : {Library{"fr", 0, 300}, Library{"rf", 100, 250},
-                                 Library{"ff", 60, 200}, Library{"fr", 0, 60, true}}) {
+  for (const Library& library :
+       {Library{"fr", 0, 300}, Library{"rf", 100, 250}, Library{"ff", 60, 200},
+        Library{"fr", 0, 60, true}, Library{"fr", 70, 200, false, true}}) {
     PairCheck(directory, library)
         .run(sample_pairs(random, text, library.orientation),
              {{"all"}, {"best"}, {"strata"}, {"all", 3}, {"best", kAny, 1}, {"all", 2, 40}});
   }
   PairCheck(directory, {"fr", 0, 20000})
       .run(sample_pairs(random, text, "fr"), {{"best"}, {"all", 30}});
+}
+
+TEST(AlignPairs, KeepADroppedMateOutOfTheUnalignedReads) {
+  Random random(kSeed);
+  const std::string twice = random_text(random, 60);
+  const AlignDirectory directory({twice, twice});
+  write_file(directory / "pair.fq", "@p\n" + twice + "\n+\n" + std::string(60, 'I') + "\n@p\n" +
+                                        random_text(random, 60) + "\n+\n" + std::string(60, 'I'));
+  const std::string options = "pair.fq --interleaved --drop-above 1 --unaligned left.fq";
+  const auto records = records_by_read(directory.align(options)).at(0);
+  EXPECT_EQ(std::pair(records.at(0).flags, records.at(1).flags), std::pair(77U, 141U));
+  EXPECT_TRUE(records[0].tags.contains("YF") && !records[1].tags.contains("YF"));
+  EXPECT_EQ(read_file(directory / "left.fq"), "");
+  EXPECT_EQ(without_header(directory.align(options + " --no-unaligned")), "");
 }
 
 TEST(AlignPairs, JoinMatesWithMoreHitsThanASearchHolds) {

@@ -35,6 +35,9 @@ void expect_records(const AlignDirectory& directory, const std::vector<SamRecord
                 [&](Hit hit) { return mode.strand == (hit.reverse() ? "forward" : "reverse"); });
   const std::size_t in_best = std::count_if(
       hits.begin(), hits.end(), [&](Hit hit) { return hit.mismatches() == hits[0].mismatches(); });
+  const std::size_t runners_up = std::count_if(hits.begin(), hits.end(), [&](Hit hit) {
+    return hit.mismatches() == hits[0].mismatches() + 1;
+  });
   if (mode.report != "all") hits.resize(in_best);
   if (hits.empty() || hits.size() > mode.drop_above) {
     ASSERT_EQ(records.size(), 1U);
@@ -43,7 +46,7 @@ void expect_records(const AlignDirectory& directory, const std::vector<SamRecord
     return;
   }
   ASSERT_EQ(records.size(), mode.report == "best" ? 1 : std::min(hits.size(), mode.max_hits));
-  EXPECT_EQ(records[0].mapq, in_best > 1 ? 0 : std::max(60 - 5 * hits[0].mismatches(), 20));
+  EXPECT_EQ(records[0].mapq, expected_mapq(hits[0].mismatches(), in_best, runners_up));
   std::set<Hit> written;
   for (std::size_t i = 0; i < records.size(); ++i) {
     const Hit hit = directory.checked_hit(records[i], read);
@@ -131,6 +134,41 @@ TEST(Align, CoversTheCopiesOfARepeatEvenly) {
     ++reads_at[records[0].position];
   EXPECT_EQ(reads_at.size(), 40U);
   for (const auto& [position, reads] : reads_at) EXPECT_NEAR(reads, 200, 80) << position;
+}
+
+TEST(Align, LowersMapqWithTheRunnersUpInEveryMode) {
+  Random random(kSeed);
+  std::string contig;
+  std::vector<std::string> reads;
+  for (const int runners_up : {0, 1, 5, 1000}) {
+    contig += reads.emplace_back(random_text(random, 100));
+    for (int copy = 0; copy < runners_up; ++copy) contig += with_changes(random, reads.back(), 1);
+  }
+  const AlignDirectory directory({contig});
+  write_file(directory / "reads.fq", fastq_of(reads));
+  for (const std::string mode :
+       {"best", "strata", "all", "all --max-hits 1", "best --drop-above 1"}) {
+    std::vector<int> mapqs;
+    for (const auto& records : records_by_read(directory.align("reads.fq --report " + mode))) {
+      mapqs.push_back(records[0].mapq);
+    }
+    EXPECT_EQ(mapqs, std::vector({60, 24, 18, 3})) << mode;
+  }
+}
+
+TEST(Align, ShowsTiesInNhOnRequest) {
+  Random random(kSeed);
+  const std::string thrice = random_text(random, 60);
+  const std::string once = random_text(random, 60);
+  const AlignDirectory directory({thrice + once, thrice, thrice});
+  write_file(directory / "reads.fq", fastq_of({thrice, once}));
+  const auto counts = [&](const std::string& options) {
+    const auto records = records_by_read(directory.align("reads.fq " + options));
+    return records[0][0].tags.at("NH") + records[1][0].tags.at("NH");
+  };
+  EXPECT_EQ(counts(""), "11");
+  EXPECT_EQ(counts("--nh-ties"), "21");
+  EXPECT_EQ(counts("--nh-ties --report strata"), "31");
 }
 
 TEST(Align, GivesTheSameRecordsOnAnyThreads) {

@@ -12,14 +12,9 @@ constexpr double kPositionsAHit = 32;  // of a window in a repeat, that cost as 
 // The least distance between two places that both have at most `mismatches` of the pattern. Where
 // they overlap, the pattern differs from itself in at most twice as many letters.
 std::uint32_t least_shift(const Pattern& pattern, int mismatches) {
-  for (std::uint32_t shift = 1;; ++shift) {
-    int count = 0;
-    for (std::uint32_t at = shift; at < pattern.size() && count <= 2 * mismatches; at += 32) {
-      count += std::popcount(differing_letters(pattern.word(at), pattern.word(at - shift), 2) &
-                             high_bits(2 * std::min(32U, pattern.size() - at)));
-    }
-    if (count <= 2 * mismatches) return shift;
-  }
+  std::uint32_t shift = 1;
+  while (pattern.self_mismatches(shift, 2 * mismatches) > 2 * mismatches) ++shift;
+  return shift;
 }
 
 }  // namespace
@@ -30,9 +25,11 @@ CrowdJoiner::Crowd& CrowdJoiner::crowd(int mate, int stratum, bool reverse) {
 
 void CrowdJoiner::start() {
   seeds_ = 0;
+  crowds_.clear();
+  crowds_.resize(4 * (std::max(pair_->mates[0].k(), pair_->mates[1].k()) + 1));
   for (const int mate : {0, 1}) {
     const PairTask::Mate& known = pair_->mates[mate];
-    for (int stratum = 0; stratum <= k_; ++stratum) {
+    for (int stratum = 0; stratum <= known.k(); ++stratum) {
       for (const bool reverse : {false, true}) {
         const bool listed = stratum <= known.listed || !wants(known.strands, reverse);
         crowd(mate, stratum, reverse) = {mate, stratum, reverse, listed ? 0.0 : -1.0, listed, {}};
@@ -54,14 +51,19 @@ void CrowdJoiner::join(PairTask& pair) {
   const auto& [first, second] = pair.mates;
   while (!pair.selector.finished()) {
     const int total = pair.selector.fewest();
-    for (int own = std::max(first.paired + 1, total - k_); own <= k_ && total - own > second.paired;
-         ++own) {
+    const int last = std::min(first.k(), total - second.paired - 1);
+    for (int own = std::max(first.paired + 1, total - second.k()); own <= last; ++own) {
       for (const bool reverse : {false, true}) {
         join(crowd(0, own, reverse), crowd(1, total - own, partners_.rule().other_strand(reverse)));
       }
     }
     pair.selector.settle_below(total + 1);
   }
+  for (const PairTask::Mate& mate : pair.mates) mate.task->avoids_anchors = false;
+}
+
+bool CrowdJoiner::is_seen(const Crowd& crowd) const {
+  return pair_->mates[crowd.mate].seen[crowd.reverse];
 }
 
 // Each search has a new seed: lots that have steered a choice would no longer be fair.
@@ -70,6 +72,7 @@ Task& CrowdJoiner::search(const Crowd& crowd, std::uint64_t max_hits) {
   task.strands = crowd.reverse ? Strands::kReverse : Strands::kForward;
   task.selector.reset({.fewest = crowd.stratum, .most = crowd.stratum, .max_hits = max_hits},
                       random_bits(pair_->selector.seed(), seeds_++));
+  task.avoids_anchors = !is_seen(crowd);
   searcher_.search(task);
   return task;
 }
@@ -96,23 +99,22 @@ void CrowdJoiner::list(Crowd& crowd) {
 }
 
 void CrowdJoiner::list_if_cheaper(Crowd& other, double windows) {
-  const auto width = static_cast<double>(partners_.rule().widest_window(pair_->lengths()));
+  const auto width = static_cast<double>(pair_->widest_window(partners_.rule()));
   if (other.size < windows * width / kPositionsAHit) list(other);
 }
 
 // In one window.
 std::uint64_t CrowdJoiner::most_partners(const Crowd& other) const {
   const Pattern& pattern = pair_->mates[other.mate].task->patterns[0];
-  const std::uint64_t fitting = divide_up(partners_.rule().widest_window(pair_->lengths()),
-                                          least_shift(pattern, other.stratum));
+  const std::uint64_t fitting =
+      divide_up(pair_->widest_window(partners_.rule()), least_shift(pattern, other.stratum));
   return other.listed ? std::min(fitting, other.hits.size()) : fitting;
 }
 
 void CrowdJoiner::join(Crowd& first, Crowd& second) {
-  if (pair_->selector.finished() || second.size == 0 || size_of(first) == 0 ||
-      size_of(second) == 0) {
+  if (pair_->selector.finished() || second.size == 0) return;
+  if ((!is_seen(second) && size_of(second) == 0) || size_of(first) == 0 || size_of(second) == 0)
     return;
-  }
   Crowd& own = first.size <= second.size ? first : second;
   Crowd& other = first.size <= second.size ? second : first;
   Join join{own, other, most_partners(other)};

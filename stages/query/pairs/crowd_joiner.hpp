@@ -5,7 +5,6 @@
 // pairs are wanted, it draws hits in the order of their lots, and stops when no more can win.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -16,8 +15,8 @@ namespace kerrata {
 
 class CrowdJoiner {
  public:
-  CrowdJoiner(Searcher& searcher, PartnerFinder& partners, int k)
-      : searcher_(searcher), partners_(partners), k_(k), crowds_(4 * (k + 1)) {}
+  CrowdJoiner(Searcher& searcher, PartnerFinder& partners)
+      : searcher_(searcher), partners_(partners) {}
 
   // Adds the pairs in which neither mate's hit is paired yet.
   void join(PairTask& pair);
@@ -48,6 +47,7 @@ class CrowdJoiner {
 
   Crowd& crowd(int mate, int stratum, bool reverse);
   void start();
+  bool is_seen(const Crowd& crowd) const;
   Task& search(const Crowd& crowd, std::uint64_t max_hits);
   double size_of(Crowd& crowd);
   void list(Crowd& crowd);
@@ -61,7 +61,6 @@ class CrowdJoiner {
 
   Searcher& searcher_;
   PartnerFinder& partners_;
-  int k_;
   PairTask* pair_ = nullptr;
   std::uint64_t seeds_ = 0;  // used so far
   std::vector<Crowd> crowds_;

@@ -19,19 +19,36 @@ struct PairHit {
   auto operator<=>(const PairHit&) const = default;
 };
 
+// The text that a mate's hit covers.
+struct Extent {
+  std::int64_t begin;
+  std::int64_t end;
+  bool reverse;
+
+  std::int64_t size() const { return end - begin; }
+};
+
+// How much text a hit of a mate may cover.
+struct Sizes {
+  std::int64_t least;
+  std::int64_t most;
+};
+
 // The positions, from first to last, at which a mate may start, and its strand.
 struct Window {
   std::int64_t first;
   std::int64_t last;
   bool reverse;
+
+  std::uint64_t width() const { return std::max<std::int64_t>(last - first + 1, 0); }
 };
 
-using MateLengths = std::array<std::int64_t, 2>;
-
+// It takes no account of contigs.
 struct PairRule {
   Orientation orientation = Orientation::kInward;
   std::int64_t min_insert = 0;
   std::int64_t max_insert = 1000;
+  bool dovetail = false;  // mates that overlap may start in the wrong order
 
   Strands second_strands(Strands first) const {
     if (first == Strands::kBoth || orientation == Orientation::kSameStrand) return first;
@@ -42,29 +59,37 @@ struct PairRule {
     return reverse == (orientation == Orientation::kSameStrand);
   }
 
-  // For the other mate, given a hit of `mate`. It takes no account of the contig's ends.
-  Window window(const MateLengths& lengths, int mate, Hit hit) const {
-    const bool other_reverse = other_strand(hit.reverse());
-    const bool first_reverse = mate == 0 ? hit.reverse() : other_reverse;
-    const int left = first_reverse == (orientation == Orientation::kOutward) ? 0 : 1;
-    if (lengths[left] > max_insert) return {0, -1, other_reverse};
-    // How far the right mate starts after the left one. It may end inside it.
-    const std::int64_t farthest = max_insert - lengths[1 - left];
-    const std::int64_t nearest =
-        lengths[left] >= min_insert ? 0 : std::max<std::int64_t>(min_insert - lengths[1 - left], 0);
-    const auto at = static_cast<std::int64_t>(hit.position());
-    if (mate == left) return {at + nearest, at + farthest, other_reverse};
-    return {at - farthest, at - nearest, other_reverse};
+  // Whether a mate on this strand belongs on the left.
+  bool leads(int mate, bool reverse) const {
+    if (orientation == Orientation::kSameStrand) return reverse == (mate == 1);
+    return reverse == (orientation == Orientation::kOutward);
   }
 
-  // The most positions that a window has.
-  std::uint64_t widest_window(const MateLengths& lengths) const {
-    std::int64_t widest = 0;
-    for (const bool reverse : {false, true}) {
-      const Window one = window(lengths, 0, Hit(0, reverse, 0));
-      widest = std::max(widest, one.last - one.first + 1);
+  // `other` is on the strand that it must be on.
+  bool admits(int mate, Extent own, Extent other) const {
+    const Extent left = leads(mate, own.reverse) ? own : other;
+    const Extent right = leads(mate, own.reverse) ? other : own;
+    const std::int64_t outer = std::max(left.end, right.end) - std::min(left.begin, right.begin);
+    return (dovetail ? left.begin < right.end : left.begin <= right.begin) && outer >= min_insert &&
+           outer <= max_insert;
+  }
+
+  // Holds every start of the other mate that admits() can accept, and few more.
+  Window window(int mate, Extent own, Sizes other) const {
+    Window window{own.end - max_insert, own.begin + max_insert - other.least,
+                  other_strand(own.reverse)};
+    if (std::max(own.size(), other.least) > max_insert) return {0, -1, window.reverse};
+    const bool may_cross = dovetail && own.size() + other.most > min_insert;
+    if (leads(mate, own.reverse)) {
+      const std::int64_t nearest =
+          own.size() >= min_insert ? 0 : std::max<std::int64_t>(min_insert - other.most, 0);
+      window.first = std::max(window.first, own.begin + (may_cross ? 1 - other.most : nearest));
+    } else {
+      const std::int64_t nearest =
+          other.most >= min_insert ? 0 : std::max<std::int64_t>(min_insert - own.size(), 0);
+      window.last = std::min(window.last, may_cross ? own.end - 1 : own.begin - nearest);
     }
-    return widest;
+    return window;
   }
 };
 

@@ -11,15 +11,15 @@ constexpr std::uint64_t kMostListedUnderLimits = 128;
 }  // namespace
 
 void PairSearcher::start(PairTask& pair) const {
-  const bool has_room = partners_.rule().widest_window(pair.lengths()) > 0;
+  const bool has_room = pair.widest_window(partners_.rule()) > 0;
   for (PairTask::Mate& mate : pair.mates) {
     mate.strands = mate.task->strands;
     mate.floor = 0;
     mate.paired = mate.listed = -1;
     mate.crowded = false;
     mate.hits.clear();
-    if (std::cmp_less_equal(mate.task->length(), k_)) mate.floor = k_ + 1;
-    if (mate.floor > k_ || !has_room) pair.selector.settle_below(2 * k_ + 1);
+    if (std::cmp_less_equal(mate.task->length(), mate.k())) mate.floor = mate.k() + 1;
+    if (mate.floor > mate.k() || !has_room) pair.selector.settle_below(pair.most() + 1);
   }
 }
 
@@ -32,7 +32,7 @@ std::optional<PairSearcher::Turn> PairSearcher::next_turn(PairTask& pair) const 
 
   const Goal& wanted = pair.selector.goal();
   Goal goal{.fewest = mate.paired + 1};
-  goal.most = std::min(k_, pair.selector.most() - pair.mates[1 - number].paired - 1);
+  goal.most = std::min(mate.k(), pair.selector.most() - pair.mates[1 - number].paired - 1);
   if (wanted.best_only) goal.most = std::min(goal.most, std::max(1, 2 * goal.fewest - 1));
   goal.drop_above = wanted.limited() ? kMostListedUnderLimits : Selector<Hit>::kHeldInBatch;
   mate.task->strands = mate.strands;
@@ -47,9 +47,11 @@ void PairSearcher::scan_windows(Turn turn) {
   const Selector<Hit>& found = mate.task->selector;
   const int last = found.goal().most;
   const bool dropped = found.verdict().dropped;
-  const std::uint64_t width = partners_.rule().widest_window(pair.lengths());
+  const std::uint64_t width = pair.widest_window(partners_.rule());
   mate.crowded =
       dropped || found.held().size() * std::max<std::uint64_t>(width, 512) > kMostScanned;
+  mate.seen = {};
+  for (const auto& hit : found.held()) mate.seen[hit.item.reverse()] = true;
   if (dropped) return;
   if (mate.crowded) {
     for (const auto& hit : found.held()) mate.hits.push_back(hit.item);
@@ -58,9 +60,11 @@ void PairSearcher::scan_windows(Turn turn) {
   }
   if (found.held().empty() && mate.floor > mate.paired) mate.floor = last + 1;
   partners_.turn_to(pair);
-  for (const auto& hit : found.held()) partners_.scan(turn.mate, hit.item, other_paired + 1, k_);
+  for (const auto& hit : found.held()) {
+    partners_.scan(turn.mate, hit.item, other_paired + 1, pair.mates[1 - turn.mate].k());
+  }
   mate.paired = last;
-  pair.selector.settle_below(last == k_ ? 2 * k_ + 1 : last + other_paired + 2);
+  pair.selector.settle_below(last == mate.k() ? pair.most() + 1 : last + other_paired + 2);
 }
 
 void PairSearcher::search(std::span<PairTask* const> pairs) {
@@ -92,7 +96,7 @@ void PairSearcher::search(std::span<PairTask* const> pairs) {
 }
 
 void PairSearcher::deliver(PairTask& pair, const AlignmentConsumer<AlignmentPair>& consumer) {
-  const MateLengths lengths = pair.lengths();
+  const std::array lengths{pair.mates[0].task->length(), pair.mates[1].task->length()};
   const std::array<Cigar, 2> whole{Cigar(lengths[0]), Cigar(lengths[1])};
   const auto convert = [&](const Verdict& verdict, std::span<const PairHit> hits) {
     pass_on(verdict, hits, alignments_, consumer, [&](PairHit hit, AlignmentPair& both) {

@@ -17,12 +17,8 @@ namespace kerrata {
 // One for each thread.
 class PairSearcher {
  public:
-  PairSearcher(Searcher& searcher, const StageSet& stages, const Switches& switches, PairRule rule,
-               int k)
-      : searcher_(searcher),
-        k_(k),
-        partners_(stages, switches, rule),
-        crowds_(searcher, partners_, k) {}
+  PairSearcher(Searcher& searcher, const StageSet& stages, const Switches& switches, PairRule rule)
+      : searcher_(searcher), partners_(stages, switches, rule), crowds_(searcher, partners_) {}
 
   void search(std::span<PairTask* const> pairs);
   // Passes on what a searched pair's selector chose, in bounded pieces.
@@ -39,7 +35,6 @@ class PairSearcher {
   void scan_windows(Turn turn);
 
   Searcher& searcher_;
-  int k_;
   PartnerFinder partners_;
   CrowdJoiner crowds_;
   std::vector<Turn> turns_;

@@ -8,8 +8,8 @@
 
 namespace kerrata {
 
-// Set the mates' tasks, reset the selector for totals of up to 2k, and give it to a PairSearcher.
-// That uses the tasks for searches of its own, and leaves only their patterns and strands.
+// Set the mates' tasks, reset the selector for totals of up to most(), and give it to a
+// PairSearcher. That uses the tasks for searches of its own, and resets their selectors.
 struct PairTask {
   struct Mate {
     Task* task = nullptr;
@@ -19,12 +19,30 @@ struct PairTask {
     bool crowded = false;  // the strata after those have too many hits to scan beside each
     int listed = -1;       // `hits` has all of them up to this one
     std::vector<Hit> hits;
+    std::array<bool, 2> seen{};  // by strand: whether its last search had a hit there
+
+    int k() const { return task->k; }
+    Sizes sizes() const { return {task->length(), task->length()}; }
+    Extent extent(Hit hit) const {
+      const auto begin = static_cast<std::int64_t>(hit.position());
+      return {begin, begin + task->length(), hit.reverse()};
+    }
   };
 
   std::array<Mate, 2> mates;
   Selector<PairHit> selector;
 
-  MateLengths lengths() const { return {mates[0].task->length(), mates[1].task->length()}; }
+  int most() const { return mates[0].k() + mates[1].k(); }
+  // The most positions at which one mate may start beside a hit of the other.
+  std::uint64_t widest_window(const PairRule& rule) const {
+    std::uint64_t widest = 0;
+    for (const bool reverse : {false, true}) {
+      for (const std::int64_t size : {mates[0].sizes().least, mates[0].sizes().most}) {
+        widest = std::max(widest, rule.window(0, {0, size, reverse}, mates[1].sizes()).width());
+      }
+    }
+    return widest;
+  }
 };
 
 }  // namespace kerrata

@@ -32,15 +32,15 @@ class PartnerFinder {
   void look_up(int mate, Hit hit, std::span<const Hit> others, SlotLots lots);
 
  private:
+  Window window_beside(const PairTask& pair, int mate, Hit hit) const;
   Window inside_contig(Window window, int mate, Hit hit) const;
-  void add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t slot);
+  void add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t& slot);
 
   TextView text_;
   PairRule rule_;
   Verifier verifier_;  // its own, as hits may come from a search that is under way
   std::array<WindowScanner, 2> scanners_;  // by strand
   PairTask* pair_ = nullptr;
-  MateLengths lengths_{};
 };
 
 }  // namespace kerrata

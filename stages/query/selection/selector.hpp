@@ -6,7 +6,6 @@
 #include <functional>
 #include <numeric>
 #include <span>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -127,22 +126,15 @@ class Selector {
       if (std::exchange(entry.lot.exact, true)) continue;
       entry.lot.least += static_cast<float>(fresh_lot(random_bits(seed_, entry.item.bits())));
     }
-    std::sort(held_.begin(), held_.end(), [](const Entry& a, const Entry& b) {
-      return std::tuple(a.item.mismatches(), a.lot.least, a.item) <
-             std::tuple(b.item.mismatches(), b.lot.least, b.item);
-    });
-    int stratum = -1;
-    std::uint64_t places = 0;
-    pruned_ = 0;
-    for (const Entry& entry : held_) {
-      if (std::exchange(stratum, entry.item.mismatches()) != entry.item.mismatches()) {
-        places = strata_.quota(stratum).chosen;
-      }
-      if (places == 0) continue;
-      --places;
-      held_[pruned_++] = entry;
-    }
+    const auto wins = [](const Entry& a, const Entry& b) {
+      if (a.item.mismatches() != b.item.mismatches())
+        return a.item.mismatches() < b.item.mismatches();
+      return a.lot.least != b.lot.least ? a.lot.least < b.lot.least : a.item < b.item;
+    };
+    pruned_ = std::min<std::uint64_t>(held_.size(), strata_.chosen());
+    std::nth_element(held_.begin(), held_.begin() + pruned_, held_.end(), wins);
     held_.resize(pruned_);
+    std::sort(held_.begin(), held_.end(), wins);
   }
 
   void make_room() {

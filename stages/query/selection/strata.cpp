@@ -54,6 +54,15 @@ void Strata::close_needless() {
   most_ = !goal_.best_only && better > goal_.drop_above ? -1 : needed;
 }
 
+std::uint64_t Strata::chosen() const {
+  std::uint64_t better = 0;
+  std::uint64_t chosen = 0;
+  for (int stratum = 0; stratum <= goal_.most; better += counts_[stratum++]) {
+    chosen += std::min(counts_[stratum], quota(stratum, better).chosen);
+  }
+  return chosen;
+}
+
 Verdict Strata::verdict() const {
   const auto end = counts_.begin() + goal_.most + 1;
   const auto best = std::find_if(counts_.begin(), end, [](std::uint64_t hits) { return hits > 0; });

@@ -59,6 +59,8 @@ class Strata {
   std::uint64_t counted(int stratum) const { return counts_[stratum]; }
   // It can only fall as more hits are counted.
   Quota quota(int stratum) const;
+  // Of the hits so far. They are the first by stratum and lot.
+  std::uint64_t chosen() const;
   Verdict verdict() const;
 
   // Every hit with fewer mismatches has been counted.

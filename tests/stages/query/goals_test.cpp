@@ -118,14 +118,15 @@ TEST_P(EveryMethod, MeetsEachGoalForPairs) {
   for (const PairRule rule :
        {PairRule{.max_insert = 400}, PairRule{.min_insert = 100, .max_insert = 104},
         PairRule{.min_insert = 4800, .max_insert = 5000}, PairRule{.max_insert = 9000}}) {
-    PairSearcher pairs(searcher, index.stages(), GetParam().switches, rule, kEach);
+    PairSearcher pairs(searcher, index.stages(), GetParam().switches, rule);
     for (int i = 0; i < 25 && !HasFailure(); ++i) {
       SCOPED_TRACE("insert " + std::to_string(rule.max_insert) + ", pair " + std::to_string(i));
       const std::size_t at = random() % (text.size() - 200);
       const std::array<std::string, 2> reads = {
           with_changes(random, text.substr(at, 45), random() % 2),
           reverse_complement_of(with_changes(random, text.substr(at + 60, 42), random() % 2))};
-      std::array<Task, 2> mates = {read_task(reads[0], {}), read_task(reads[1], {})};
+      std::array<Task, 2> mates = {read_task(reads[0], {.most = kEach}),
+                                   read_task(reads[1], {.most = kEach})};
       PairTask pair;
       for (const int mate : {0, 1}) pair.mates[mate].task = &mates[mate];
       const Goal goal = random_goal(random, 2 * kEach);
@@ -142,6 +143,25 @@ TEST_P(EveryMethod, MeetsEachGoalForPairs) {
       });
       expect_goal_met(goal, plain_join(contigs, rule, reads, kEach), verdict, chosen);
     }
+  }
+}
+
+// Above the k of the runs' lists, these reads come to the suffix array.
+TEST(RepeatMemo, GivesNearlyPeriodicReadsTheirHitsAtTheCostOfThose) {
+  Random random(14);
+  std::string text = with_changes(random, tandem_repeat("A", 400), 16) +
+                     with_changes(random, tandem_repeat("TG", 400), 16);
+  for (int run = 0; run < 400; ++run) {
+    text += random_text(random, 40) + tandem_repeat(run % 2 ? "A" : "CA", between(random, 15, 50));
+  }
+  const AnchorIndex index({text}, {});
+  Searcher searcher(index.stages(), {.structure = Structure::kSuffixArray});
+  for (int i = 0; i < 40; ++i) {
+    const std::string read =
+        with_changes(random, tandem_repeat(i % 2 ? "A" : "CA", 100), i % 3, "ACGTN");
+    Task task = read_task(read, {.most = 5});
+    EXPECT_EQ(sorted(chosen_for(searcher, {&task, 1})[0]), full_scan({text}, read, 5)) << read;
+    EXPECT_LT(task.examined, 400U) << read;
   }
 }
 
