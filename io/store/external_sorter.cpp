@@ -12,10 +12,15 @@
 #include <iostream>
 #include <mutex>
 #include <optional>
-#include <stxxl/io>
-#include <stxxl/stream>
 #include <utility>
 #include <vector>
+
+// Hidden, STXXL's singletons would be ours alone. Its library would then keep its own, with the
+// default disk, /var/tmp/stxxl, which one job locks and removes.
+#pragma GCC visibility push(default)
+#include <stxxl/io>
+#include <stxxl/stream>
+#pragma GCC visibility pop
 
 #include "io/store/mapping.hpp"
 #include "io/store/radix_sort.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 #include <fstream>
 
 #include "io/store/checksum.hpp"
@@ -117,6 +118,16 @@ TEST(ExternalSorter, SortsInMemoryAndOnDisk) {
 TEST(ExternalSorter, MergesMoreRunsThanFitInMemory) {
   expect_sorted<5>(500'000, 0, 0);
   expect_sorted<5>(500'000, 0, 3);
+}
+
+// STXXL speaks at exit if it has set up its default disk.
+TEST(ExternalSorter, PrintsNothingUpToTheExit) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto sort_on_disk = [] {
+    expect_sorted<2>(70'000, 0, 0);
+    std::exit(0);
+  };
+  EXPECT_EXIT(sort_on_disk(), testing::ExitedWithCode(0), "^$");
 }
 
 TEST(ExternalSorter, TurnsAFullDiskIntoAnError) {
