@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -12,6 +13,16 @@
 namespace kerrata {
 
 struct Plan;
+
+// One of the equal shares of a stage's work, when a build is split among jobs.
+struct BuildShare {
+  std::uint64_t number = 0;  // from 0
+  std::uint64_t count = 1;
+
+  // It takes [begin(total), end(total)) of that many things.
+  std::uint64_t begin(std::uint64_t total) const { return total * number / count; }
+  std::uint64_t end(std::uint64_t total) const { return total * (number + 1) / count; }
+};
 
 // A stage's bytes may depend on `plan` and `earlier` only, never on the other members.
 struct BuildContext {
@@ -24,6 +35,8 @@ struct BuildContext {
   // Takes the share of the stage that is done. Call it often, from outside OpenMP regions: it
   // throws when the build has been told to stop.
   std::function<void(double)> progress;
+  // What Stage::build_share wrote for each share, in order, if the build was split.
+  std::span<const StageReader> shares{};
 };
 
 // The least BuildContext::memory that the command line gives a stage. Tests give less, which a
@@ -36,12 +49,15 @@ struct StageEstimate {
   double seconds = 0;         // on one thread; only its ratio to other stages' matters
 };
 
-// Both functions take a valid plan that has the stage and its inputs.
+// The functions take a valid plan that has the stage and its inputs.
 struct Stage {
   std::string_view name;
   std::vector<std::string_view> inputs;  // the stages it reads, besides the text
   StageEstimate (*estimate)(const Plan& plan, std::uint64_t memory);
   void (*build)(BuildContext& context);
+  // If not null, does a share of the work, which build() then only joins with the others. Its
+  // context has the stage's inputs: the same share of those that have shares, and the rest whole.
+  void (*build_share)(BuildContext& context, BuildShare share) = nullptr;
 };
 
 }  // namespace kerrata
