@@ -15,7 +15,7 @@ inline constexpr double kArrayLookup = 5;     // in the directory
 inline constexpr double kArrayVisit = 10;     // to a range that is not empty
 inline constexpr double kArrayCandidate = 4;  // compared with the text
 inline constexpr double kContextEntry = 0.6;
-inline constexpr double kScannedWord = 1.6;  // at each position, in a scan of the text
+inline constexpr double kScannedLetter = 0.007;  // of a pattern at each position, in a pass
 
 // The short index, in nanoseconds.
 inline constexpr double kShortStrand = 15;
@@ -37,7 +37,6 @@ inline constexpr double kStretchWords = 1000;  // one binary search of the suffi
 
 // The build, in nanoseconds on one thread.
 inline constexpr double kBuildRunsLetter = 0.4;  // for each period
-inline constexpr double kBuildSyncLetter = 2;
 inline constexpr double kBuildArrayLetter = 60;
 inline constexpr double kBuildContextLetter = 12;
 inline constexpr double kBuildLceLetter = 6;
@@ -54,6 +53,10 @@ inline constexpr double kBuildSuffixErrataByte = 40;
 // Each is near enough to pass the sieve, and costs kRepeatWeight plain candidates.
 inline constexpr double kRepeatShare = 7e-3;
 inline constexpr double kRepeatWeight = 1.5;
+// The share of a repeat's copies that match one more letter of a read, and the candidates that each
+// entry of a piece's range is worth when pieces are cut anew.
+inline constexpr double kCopiesKeptALetter = 0.9;
+inline constexpr double kCandidatesAnEntry = 0.0625;
 // A letter of real dna keeps more than a quarter of the terminals that a read meets.
 inline constexpr double kDnaSelectivity = 3.8;
 // A price on the short index's space, so that only a clear gain buys a larger one.
@@ -61,7 +64,7 @@ inline constexpr double kNanosecondsPerByte = 2e-6;
 // The share of the suffix array's time that the short index must stay under to be built.
 inline constexpr double kMostShortShare = 0.7;
 // Scanning this many anchors for each seed costs less than probing all the other seeds.
-inline constexpr unsigned kCheapBucket = 16;
+inline constexpr unsigned kCheapBucket = 20;
 // A periodic seed needs several lookups, and costs about as much as this many anchors.
 inline constexpr unsigned kAnchorsAPeriodicSeed = 2048;
 // A run costs as much to search as this many anchors.

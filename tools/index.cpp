@@ -23,7 +23,7 @@ class IndexCommand : public Command {
         {{"dna", Alphabet::kDna}, {"protein", Alphabet::kProtein}, {"bytes", Alphabet::kBytes}},
         "in bytes, each file is one record, named by its base name (dna)");
     syntax.size("--index-size", tuning.index_size,
-                "cap on the whole index; more buys speed (8 bytes a base, at least 64M)");
+                "cap on the whole index; more buys speed (3.5 bytes a base, at least 64M)");
     syntax.size("--memory", request_.memory, "peak resident memory of the build (2G)");
     syntax.text("--tmp-dir", "DIR", scratch_, "scratch space (inside INDEX)");
     syntax.text("--until", "STAGE", request_.until,

@@ -64,7 +64,7 @@ void print_text(const Index& index) {
   std::string text = fmt::format(
       "format version: {}\nreference: {}\nsize: {} bytes, {:.2f} a letter\n\n{}\n\nparameters\n"
       "  tuning: {}\n",
-      kFormatVersion, describe_text(index.plan.text), format_count(bytes),
+      index.manifest.version, describe_text(index.plan.text), format_count(bytes),
       static_cast<double>(bytes) / index.plan.text.length, fmt::join(index.plan.explain(), "\n"),
       describe_parameters(index.manifest.plan, "tuning"));
   for (const StageRecord& stage : index.manifest.stages) {
@@ -99,7 +99,7 @@ void print_json(const Index& index) {
   const TextView text(index.stages["text"]);
   Json stages = Json::array();
   for (const StageRecord& stage : index.manifest.stages) stages.push_back(stage_json(stage));
-  std::string head = dump({{"version", kFormatVersion},
+  std::string head = dump({{"version", index.manifest.version},
                            {"alphabet", alphabet_name(text.alphabet())},
                            {"length", text.size()},
                            {"bytes", index.manifest.bytes()},

@@ -6,6 +6,7 @@
 #include <cassert>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "io/store/bits.hpp"
 #include "io/store/file.hpp"
@@ -41,14 +42,20 @@ class PackedWriter {
     used_ += width_;
     if (used_ < 64) return;
     used_ -= 64;
-    words_[count_++] = word_;
-    word_ = value >> (width_ - used_);
+    push_word(std::exchange(word_, value >> (width_ - used_)));
+  }
+  // Fills the last word with zeros, after which whole words may be pushed among the values.
+  void fill_word() {
+    if (std::exchange(used_, 0) > 0) push_word(std::exchange(word_, 0));
+  }
+  void push_word(std::uint64_t word) {
+    words_[count_++] = word;
     if (count_ == kWords) drain();
   }
 
   // Writes the last word; call it once, after the last value.
   void finish() {
-    if (used_ > 0) words_[count_++] = word_;
+    fill_word();
     drain();
   }
 

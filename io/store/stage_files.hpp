@@ -103,11 +103,14 @@ class StageReader {
   // The part's size, less its padding.
   std::uint64_t bytes(std::string_view part) const { return open(part).size() - kFilePadding; }
   const StageRecord& record() const { return record_; }
-  // What the stage's builder recorded. Throws Error if a value is missing.
+  // What the stage's builder recorded, or else Facts::of_format_1(), the values that the first
+  // format leaves unsaid. Throws Error if a value is missing.
   template <class Facts>
   Facts facts() const {
     Facts typed{};
-    const std::string missing = read_fields(record().facts, typed);
+    NamedValues values = record().facts;
+    if constexpr (requires { Facts::of_format_1(); }) values.merge(Facts::of_format_1());
+    const std::string missing = read_fields(values, typed);
     if (missing.empty()) return typed;
     throw Error("the index has no value for " + record().name + "." + missing);
   }

@@ -106,6 +106,12 @@ class Build {
     check_directory();
     job_ = prepare(request_, scratch_.path(), progress_);
     progress_.say("Reference: " + describe_text(job_.plan.text));
+    if (keeps_format_1()) {
+      return progress_.say(fmt::format(
+          "The index {} is up to date: nothing to do. It has format 1; --force rebuilds it in the "
+          "smaller format {}.",
+          name(), kFormatVersion));
+    }
     find_earlier_work();
     if (is_finished()) {
       directory_.discard_work();
@@ -137,9 +143,23 @@ class Build {
     }
   }
 
+  // If such an index is damaged, it is built again in today's format.
+  bool keeps_format_1() {
+    const auto finished = directory_.finished();
+    if (request_.force || !finished || finished->manifest.version != 1) return false;
+    const Manifest& index = finished->manifest;
+    refuse_for(format_1_difference(request_.tuning, request_.overrides, job_.wanted, index));
+    return std::all_of(index.stages.begin(), index.stages.end(), [&](const StageRecord& stage) {
+      Watcher::check();
+      progress_.update("checking " + stage.name);
+      return damage_to(stage, finished->folder).empty();
+    });
+  }
+
   void find_earlier_work() {
     if (const auto finished = directory_.finished()) {
-      if (!request_.force) refuse_if_different(finished->manifest);
+      if (!request_.force && finished->manifest.version != 1)
+        refuse_if_different(finished->manifest);
       earlier_.push_back(*finished);
     }
     if (const auto unfinished = directory_.unfinished()) earlier_.push_back(*unfinished);
@@ -160,6 +180,10 @@ class Build {
       const std::string found = difference(*step, job_.wanted, index);
       if (!found.empty()) reason = found;
     }
+    refuse_for(reason);
+  }
+
+  void refuse_for(const std::string& reason) const {
     if (reason.empty()) return;
     throw Error(
         fmt::format("{} holds a different index ({}); --force replaces it", name(), reason));

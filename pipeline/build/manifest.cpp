@@ -105,7 +105,7 @@ std::string format_manifest(const Manifest& manifest) {
   Json stages = Json::array();
   for (const StageRecord& stage : manifest.stages) stages.push_back(to_json(stage));
   const Json json = {{"format", kFormatName},
-                     {"version", kFormatVersion},
+                     {"version", manifest.version},
                      {"plan", manifest.plan},
                      {"stages", stages}};
   const std::string rest = json.dump(1).substr(std::string_view("{\n").size()) + '\n';
@@ -121,13 +121,15 @@ Manifest parse_manifest(std::string_view text, const std::string& name) {
     // Before the checksum, which a later version may compute in another way.
     const std::uint64_t version = number_from(json.at("version"));
     if (version > kFormatVersion) {
-      throw Error(fmt::format(
-          "{} is too new: it has format version {} and this kerrata reads version {}; use a newer "
-          "kerrata, or rebuild the index",
-          name, version, kFormatVersion));
+      throw Error(
+          fmt::format("{} is too new: it has format version {} and this kerrata reads up to "
+                      "version {}; use a newer "
+                      "kerrata, or rebuild the index",
+                      name, version, kFormatVersion));
     }
     const std::size_t head = std::min(text.size(), checksum_lines("").size());
     Manifest manifest = manifest_from(json);
+    manifest.version = version;
     require(text.substr(0, head) == checksum_lines(text.substr(head)), "its checksum is wrong");
     return manifest;
   } catch (const Malformed& flaw) {

@@ -11,7 +11,7 @@
 
 namespace kerrata {
 
-inline constexpr std::uint64_t kFormatVersion = 1;
+inline constexpr std::uint64_t kFormatVersion = 2;
 inline constexpr std::string_view kManifestName = "manifest.json";
 // Where a build works. Once this folder has a manifest, it holds the index that readers should use.
 inline constexpr std::string_view kWorkFolderName = "kerrata-unfinished";
@@ -19,6 +19,7 @@ inline constexpr std::string_view kWorkFolderName = "kerrata-unfinished";
 struct Manifest {
   NamedValues plan;
   std::vector<StageRecord> stages;  // the text first
+  std::uint64_t version = kFormatVersion;
 
   bool operator==(const Manifest&) const = default;
   // Null if the stage is absent.

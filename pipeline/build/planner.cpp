@@ -3,63 +3,87 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "io/units.hpp"
 
 namespace kerrata {
 namespace {
 
-constexpr std::uint64_t kDefaultBytesALetter = 8;
-// With this much to spare, patterns shorter than the tuned reads get their share.
-constexpr std::uint64_t kGenerousBytesALetter = 12;
-constexpr std::uint64_t kLeastDefaultSize = std::uint64_t{64} << 20;
 constexpr std::uint64_t kManifestBytes = 16 << 10;
 
-// Gives the index's size away in order of need: the suffix array, which answers everything; the
-// structures for the tuned reads; then those for other queries.
+std::uint64_t default_size(const TextFacts& text) {
+  constexpr std::uint64_t kLeast = std::uint64_t{64} << 20;
+  const std::uint64_t bits_a_letter = text.alphabet == Alphabet::kDna ? 28 : 64;
+  return std::max(bits_a_letter * text.length / 8, kLeast);
+}
+
+struct AnchorForm {
+  unsigned sparser;           // steps from the set that every tuned read is sure to meet
+  std::uint64_t most_narrow;  // as in AnchorParameters
+  double bits_left;           // a letter, that it must leave to the suffix array and the trees
+};
+// From the richest; the first that fits is taken.
+constexpr AnchorForm kAnchorForms[] = {
+    {0, 0, 24}, {0, 16, 7}, {1, 16, 3.5}, {1, 128, 0.5}, {2, 128, 0}};
+
+struct ArrayForm {
+  unsigned sampling;
+  bool context;
+};
+
+// From the fastest. In dna, context saves more misses than denser positions of the same size do,
+// until so few positions are kept that a short read has only one piece.
+std::vector<ArrayForm> array_forms(bool context) {
+  constexpr unsigned kSparsestWithContext = 8;
+  std::vector<ArrayForm> forms;
+  for (unsigned sampling = 1; context && sampling <= kSparsestWithContext; ++sampling)
+    forms.push_back({sampling, true});
+  for (unsigned sampling = 1; sampling <= SuffixArrayParameters::kSparsest; ++sampling)
+    forms.push_back({sampling, false});
+  return forms;
+}
+
+// Gives the index's size away in order of need: the sparsest suffix array, which answers
+// everything; the structures for the tuned reads; then a denser array, for all other queries.
 class Planner {
  public:
   Planner(const Tuning& tuning, const StageReader& text, const NamedValues& overrides, int threads)
-      : text_(text), overrides_(overrides), threads_(threads), size_given_(tuning.index_size > 0) {
+      : text_(text), overrides_(overrides), threads_(threads) {
     plan_.tuning = tuning;
     plan_.text = text.facts<TextFacts>();
-    if (!size_given_)
-      plan_.tuning.index_size = std::max(kDefaultBytesALetter * text_.size(), kLeastDefaultSize);
+    if (tuning.index_size == 0) plan_.tuning.index_size = default_size(plan_.text);
     check_text_overrides();
     settle(plan_);
-    array_bytes_ = SuffixArrayParameters::propose(plan_.text, 0).bytes(plan_.text);
-    const std::uint64_t required = kManifestBytes + text.record().bytes() + array_bytes_;
+    least_array_ = array_bytes(SuffixArrayParameters::kSparsest);
+    const std::uint64_t required = kManifestBytes + text.record().bytes() + least_array_;
     if (required > plan_.tuning.index_size) {
-      throw Error(
-          fmt::format("the text and its suffix array alone take {0}: give --index-size {0} or more",
-                      format_size(required)));
+      throw Error(fmt::format(
+          "the text and its sparsest suffix array take {0}: give --index-size {0} or more",
+          format_size(required)));
     }
     left_ = plan_.tuning.index_size - required;
   }
 
   Plan plan() {
     const bool dna = text_.alphabet() == Alphabet::kDna;
-    const std::optional<AnchorCensus> census = dna ? plan_anchors() : std::nullopt;
-    if (dna && !census)
-      offer(kShortStage, &Plan::short_index, ShortParameters::propose(plan_, text_, left_));
-    const bool generous = size_given_ && left_ >= kGenerousBytesALetter * text_.size();
-    if (dna && (!census || generous)) {
-      const std::uint64_t for_directory = std::min(left_, text_.size() / 8);
-      offer(kContextStage, &Plan::context,
-            ContextParameters::propose(plan_, left_ - for_directory));
-    }
     offer(kLceStage, &Plan::lce, LceParameters::propose(plan_));
-    // With anchors, the tuned reads seldom come to the suffix array.
-    plan_directory(census ? left_ / 6 : left_);
-    if (census && wanted(kErrataStage)) plan_errata(*census);
+    offer_if_named(kLceStage, &Plan::lce);
+    const AnchorCensus* census = dna ? plan_anchors() : nullptr;
+    if (dna && !census) {
+      const std::uint64_t beside_array = left_ - std::min(left_, array_bytes(1) - least_array_);
+      offer(kShortStage, &Plan::short_index, ShortParameters::propose(plan_, text_, beside_array));
+    }
+    offer_if_named(kShortStage, &Plan::short_index);
     // In dna the suffix array is faster than these levels, with wildcards too.
+    if (dna) offer_if_named(kSuffixErrataStage, &Plan::suffix_errata);
+
+    const bool errata = census && wanted(kErrataStage);
+    plan_array(left_ - (errata ? errata_share(*census) : 0));
+    if (errata) plan_errata(*census);
     if (!dna && wanted(kSuffixErrataStage))
       plan_.suffix_errata = SuffixErrataParameters::propose(plan_, left_);
-
-    add_if_named(kContextStage, plan_.context);
-    add_if_named(kLceStage, plan_.lce);
-    add_if_named(kShortStage, plan_.short_index);
-    add_if_named(kSuffixErrataStage, plan_.suffix_errata);
+    offer_if_named(kSuffixErrataStage, &Plan::suffix_errata);
     settle(plan_);
     return plan_;
   }
@@ -70,11 +94,6 @@ class Planner {
     return found == overrides_.end() || found->second != 0;
   }
   bool named(const Stage& stage) const { return !plan_group(overrides_, stage.name).empty(); }
-
-  template <class Parameters>
-  void add_if_named(const Stage& stage, std::optional<Parameters>& parameters) const {
-    if (!parameters && wanted(stage) && named(stage)) parameters.emplace();
-  }
 
   // Positions may be wider than the text needs. Its other facts are not a matter of choice.
   void check_text_overrides() const {
@@ -103,13 +122,19 @@ class Planner {
     return stage.estimate(plan, kLeastStageMemory).bytes;
   }
 
-  // Adopts `trial` if the stages that it adds fit.
-  bool adopt(Plan trial) {
-    settle(trial);
+  // What `trial` takes beyond the plan so far.
+  std::uint64_t added_bytes(const Plan& trial) const {
     std::uint64_t bytes = 0;
     for (const Stage* stage : trial.stages()) bytes += bytes_of(*stage, trial);
     for (const Stage* stage : plan_.stages()) bytes -= bytes_of(*stage, plan_);
-    if (bytes > left_) return false;
+    return bytes;
+  }
+
+  // Adopts `trial` if the stages that it adds fit, and leave `spared` bytes.
+  bool adopt(Plan trial, std::uint64_t spared = 0) {
+    settle(trial);
+    const std::uint64_t bytes = added_bytes(trial);
+    if (bytes + spared > left_) return false;
     left_ -= bytes;
     plan_ = trial;
     return true;
@@ -122,39 +147,109 @@ class Planner {
     if (wanted(stage)) adopt(trial);
   }
 
-  void plan_directory(std::uint64_t allowance) {
-    plan_.suffix_array = SuffixArrayParameters::propose(plan_.text, array_bytes_ + allowance);
+  // A stage that --x-set names is built, whether or not it is expected to fit.
+  template <class Parameters>
+  void offer_if_named(const Stage& stage, std::optional<Parameters> Plan::*parameters) {
+    if (plan_.*parameters || !wanted(stage) || !named(stage)) return;
+    (plan_.*parameters).emplace();
     settle(plan_);
-    left_ -= std::min(left_, plan_.suffix_array->bytes(plan_.text) - array_bytes_);
+    left_ -= std::min(left_, bytes_of(stage, plan_));
   }
 
-  std::optional<AnchorCensus> plan_anchors() {
+  std::uint64_t array_bytes(unsigned sampling) const {
+    return SuffixArrayParameters::leanest(plan_.text, sampling).bytes(plan_.text);
+  }
+
+  // An override of the sampling decides the directory, unless that is overridden too.
+  Plan with_array(ArrayForm form) const {
     Plan trial = plan_;
-    trial.sync = SyncParameters::propose(plan_);
-    if (!trial.sync && named(kSyncStage)) trial.sync = SyncParameters{{7, 3}};
-    if (!trial.sync || !wanted(kRunsStage) || !wanted(kSyncStage) || !wanted(kAnchorsStage))
-      return std::nullopt;
-    settle(trial);
-    const AnchorCensus census = AnchorCensus::take(text_, *trial.sync, threads_);
-    const bool fits = (wanted(kPeriodicStage) && adopt(with_anchors(trial, census, true))) ||
-                      adopt(with_anchors(trial, census, false));
-    return fits ? std::optional(census) : std::nullopt;
+    trial.suffix_array = SuffixArrayParameters{1, form.sampling};
+    trial.replace(overrides_);
+    trial.suffix_array = SuffixArrayParameters::leanest(trial.text, trial.suffix_array->sampling);
+    if (wanted(kContextStage) && (form.context || named(kContextStage)))
+      trial.context = ContextParameters{32};
+    trial.replace(overrides_);
+    trial.validate();
+    return trial;
   }
 
-  // Without the periodic stage, periodic reads go to the suffix array.
-  Plan with_anchors(Plan trial, const AnchorCensus& census, bool periodic) const {
+  // `allowance` is beyond the bytes that were set aside.
+  void plan_array(std::uint64_t allowance) {
+    allowance += least_array_;
+    Plan trial;
+    for (const ArrayForm form : array_forms(text_.alphabet() == Alphabet::kDna)) {
+      trial = with_array(form);
+      if (added_bytes(trial) <= allowance) break;
+    }
+    const std::uint64_t spare = allowance - std::min(allowance, added_bytes(trial));
+    trial.suffix_array->lengthen_directory(trial.text, bytes_of(kSuffixArrayStage, trial) + spare);
+    settle(trial);
+    left_ += least_array_;
+    left_ -= std::min(left_, added_bytes(trial));
+    plan_ = trial;
+  }
+
+  // Null if there are none. Without the periodic stage, periodic reads go to the suffix array.
+  const AnchorCensus* plan_anchors() {
+    std::optional<SyncParameters> densest = SyncParameters::propose(plan_);
+    if (!densest && named(kSyncStage)) densest = SyncParameters{{7, 3}};
+    if (!densest || !wanted(kRunsStage) || !wanted(kSyncStage) || !wanted(kAnchorsStage))
+      return nullptr;
+    for (const bool periodic : {wanted(kPeriodicStage), false}) {
+      for (const AnchorForm form : kAnchorForms) {
+        Plan trial = plan_;
+        trial.sync = densest;
+        for (unsigned step = 0; step < form.sparser && !named(kSyncStage); ++step)
+          trial.sync = trial.sync->sparser().value_or(*trial.sync);
+        settle(trial);
+        const auto spared = static_cast<std::uint64_t>(form.bits_left * plan_.text.letters / 8);
+        if (spared > left_) continue;
+        const AnchorCensus& census = census_of(*trial.sync);
+        if (adopt(with_anchors(trial, census, form, periodic), spared)) return &census;
+      }
+    }
+    return nullptr;
+  }
+
+  const AnchorCensus& census_of(SyncShape shape) {
+    const auto [place, is_new] = censuses_.try_emplace(shape.window);
+    if (is_new) place->second = AnchorCensus::take(text_, shape, threads_);
+    return place->second;
+  }
+
+  Plan with_anchors(Plan trial, const AnchorCensus& census, AnchorForm form, bool periodic) {
     trial.runs = RunParameters::propose(trial, periodic);
     settle(trial);
-    trial.runs->count_runs(text_, threads_);
-    trial.anchors = AnchorParameters::propose(trial, census);
+    const auto [runs, is_new] = runs_.try_emplace({trial.sync->window, periodic}, *trial.runs);
+    if (is_new) runs->second.count_runs(text_, threads_);
+    trial.runs = runs->second;
+    trial.anchors = AnchorParameters::propose(trial, census, form.most_narrow);
+    trial.replace(overrides_);
+    trial.anchors->expect(trial, census);
     if (periodic && trial.runs->max_period > 0)
       trial.periodic = PeriodicParameters::propose(*trial.runs);
     return trial;
   }
 
+  // What is kept from the suffix array for the trees, which also get all that it leaves. One level
+  // for the larger groups brings nearly all their gain.
+  std::uint64_t errata_share(const AnchorCensus& census) const {
+    std::optional<ErrataParameters> whole = ErrataParameters::propose(plan_, left_, true);
+    if (!whole) return 0;
+    ErrataParameters lean = *whole;
+    lean.levels = std::min(lean.levels, 1U);
+    lean.least_group = 512;
+    lean.expect(census);
+    whole->expect(census);
+    const std::uint64_t share = std::clamp(lean.expected_bytes, left_ / 9, left_ / 3);
+    return std::min(whole->expected_bytes, std::max(share, ErrataParameters::kLeastBytes));
+  }
+
   void plan_errata(const AnchorCensus& census) {
     plan_.errata = ErrataParameters::propose(plan_, left_, wanted(kGridStage));
     if (!plan_.errata) return;
+    if (plan_.anchors->most_wide_bytes)
+      *plan_.anchors->most_wide_bytes += left_ - ErrataParameters::kLeastBytes;
     settle(plan_);
     plan_.errata->expect(census);
     if (wanted(kGridStage)) plan_.grid = GridParameters{plan_.errata->large_list};
@@ -163,10 +258,12 @@ class Planner {
   TextView text_;
   const NamedValues& overrides_;
   int threads_;
-  bool size_given_;
   Plan plan_;
-  std::uint64_t array_bytes_ = 0;  // with the shortest directory
+  std::uint64_t least_array_ = 0;  // bytes set aside for the suffix array
   std::uint64_t left_ = 0;         // bytes not yet given to a stage
+  // Each takes a pass over the text, so they are kept, by the shape's window.
+  std::map<unsigned, AnchorCensus> censuses_;
+  std::map<std::pair<unsigned, bool>, RunParameters> runs_;
 };
 
 }  // namespace

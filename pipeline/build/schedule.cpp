@@ -42,15 +42,6 @@ std::string changed_parameter(const NamedValues& now, const NamedValues& before)
   return now == before ? "a stage that it reads has changed" : "a parameter was dropped";
 }
 
-std::string damage_to(const StageRecord& record, const fs::path& folder) {
-  try {
-    StageReader(folder, record).verify();
-    return "";
-  } catch (const Error& error) {
-    return error.what();
-  }
-}
-
 bool share_a_disk(const fs::path& a, const fs::path& b) {
   struct stat first {};
   struct stat second {};
@@ -82,6 +73,8 @@ std::vector<Step> plan_steps(const Plan& plan, const StageRecord& text,
 
 std::string difference(const Step& step, const Manifest& wanted, const Manifest& earlier) {
   if (earlier.stages[0] != wanted.stages[0]) return "the reference has changed";
+  if (step.stage && earlier.version != wanted.version)
+    return fmt::format("it has format {}", earlier.version);
   if (!step.stage || fingerprint(*step.stage, wanted) == fingerprint(*step.stage, earlier))
     return "";
   // The tuning is what the user changed; the other parameters follow from it.
@@ -90,6 +83,36 @@ std::string difference(const Step& step, const Manifest& wanted, const Manifest&
   if (tuning != old_tuning) return changed_parameter(tuning, old_tuning);
   return changed_parameter(parameters_of(*step.stage, wanted.plan),
                            parameters_of(*step.stage, earlier.plan));
+}
+
+std::string format_1_difference(Tuning tuning, const NamedValues& overrides, const Manifest& wanted,
+                                const Manifest& index) {
+  const Plan plan = Plan::from(index.plan);
+  // That format has fewer facts of the text, so the files decide.
+  if (index.stages[0].files != wanted.stages[0].files ||
+      plan.text.alphabet != Plan::from(wanted.plan).text.alphabet) {
+    return "the reference has changed";
+  }
+  if (tuning.index_size == 0)  // that format's default
+    tuning.index_size = std::max(8 * plan.text.length, std::uint64_t{64} << 20);
+  NamedValues asked = overrides;
+  write_fields(tuning, asked, "tuning.");
+  const NamedValues stored = plan.named();
+  for (const auto& [name, value] : asked) {
+    if (value == 0 && index.find(name) != nullptr) return "it has the stage " + name;
+    if (stored.contains(name) ? stored.at(name) != value : wanted.plan.contains(name))
+      return changed_parameter({{name, value}}, stored);
+  }
+  return "";
+}
+
+std::string damage_to(const StageRecord& record, const fs::path& folder) {
+  try {
+    StageReader(folder, record).verify();
+    return "";
+  } catch (const Error& error) {
+    return error.what();
+  }
 }
 
 void look_for_earlier(Step& step, const Manifest& wanted, const std::vector<EarlierBuild>& builds) {

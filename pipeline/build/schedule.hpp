@@ -31,6 +31,14 @@ std::vector<Step> plan_steps(const Plan& plan, const StageRecord& text, std::uin
 // Why the stage of `earlier` cannot stand for that of `wanted`; empty if its fingerprint is equal.
 std::string difference(const Step& step, const Manifest& wanted, const Manifest& earlier);
 
+// Why a finished index of format 1 is not what that format's planner made of this tuning and these
+// overrides; empty if it is. `wanted` has the text.
+std::string format_1_difference(Tuning tuning, const NamedValues& overrides, const Manifest& wanted,
+                                const Manifest& index);
+
+// What is wrong with a stage's files; empty if they are intact. It reads every byte.
+std::string damage_to(const StageRecord& record, const std::filesystem::path& folder);
+
 // Sets kept_from or reason. It reads every byte of what it keeps.
 void look_for_earlier(Step& step, const Manifest& wanted, const std::vector<EarlierBuild>& builds);
 

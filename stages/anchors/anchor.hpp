@@ -114,6 +114,12 @@ class EntryLayout {
            context(kLeft, side_word(text, anchor, kLeft, skip, 0)) | anchor.point << 1 |
            anchor.backward;
   }
+  // Without its bases (anchor_table.hpp).
+  unsigned narrow_bits() const { return kCheckBits + anchor_bits_; }
+  std::uint64_t narrowed(std::uint64_t entry) const {
+    return entry >> (64 - kCheckBits) << anchor_bits_ | (entry & low_bits(anchor_bits_));
+  }
+  // Of either kind of entry.
   Anchor anchor(std::uint64_t entry) const {
     return {entry << (64 - anchor_bits_) >> (65 - anchor_bits_), (entry & 1) != 0};
   }

@@ -10,12 +10,12 @@
 namespace kerrata {
 
 // A sampled group is known by the hash bits that did not select it, and has a counter. There are
-// many more counters than sampled anchors, so few groups share one.
+// more counters than sampled anchors, so a group seems about one anchor larger than it is.
 AnchorCensus AnchorCensus::take(const TextView& text, SyncShape shape, int threads) {
   constexpr std::size_t kPieceWords = 1 << 10;
   const auto expected = static_cast<std::uint64_t>(shape.density() * text.size());
-  const unsigned counter_bits = std::min(bits_for(expected) + 2, 21U);
-  const unsigned sampling_bits = bits_for(expected) + 2 - counter_bits;
+  const unsigned counter_bits = std::min(bits_for(expected) + 2, 22U);
+  const unsigned sampling_bits = std::max(bits_for(expected), counter_bits) - counter_bits;
   std::vector<std::uint32_t> counters(std::size_t{1} << counter_bits);
 
   AnchorCensus census;

@@ -14,7 +14,7 @@ struct AnchorCensus {
   // The anchors in groups of 2^(i-1) to 2^i - 1, estimated from a sample of the groups.
   std::array<std::uint64_t, 64> by_group_bits{};
 
-  // One pass over the text, in a few megabytes.
+  // One pass over the text, in 16 MiB.
   static AnchorCensus take(const TextView& text, SyncShape shape, int threads);
 };
 

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <vector>
 
 #include "io/store/external_sorter.hpp"
 #include "io/units.hpp"
+#include "stages/anchors/anchor_table.hpp"
 #include "stages/costs.hpp"
 #include "stages/parallel.hpp"
 #include "stages/plan.hpp"
@@ -33,27 +35,12 @@ class AnchorCollector {
         sorter_(sorter) {}
 
   void add_fragments(double share_of_stage) {
-    const InputFile file = context_.earlier["sync"].open("marks");
-    const std::uint64_t words = divide_up(text_.size(), 64);
-    std::vector<std::uint64_t> marks;
-    std::vector<std::vector<Sorter::Record>> pieces(kRoundPieces);
-    for (std::uint64_t done = 0; done < words; done += marks.size()) {
-      marks.resize(std::min(kRoundPieces * kPieceWords, words - done));
-      file.read_array(done, std::span(marks));
-      parallel_for(kRoundPieces, context_.threads, [&](std::size_t piece, int) {
-        std::vector<Sorter::Record> records = std::move(pieces[piece]);
-        records.clear();
-        const std::uint64_t end = std::min((piece + 1) * kPieceWords, marks.size());
-        for (std::uint64_t word = piece * kPieceWords; word < end; ++word) {
-          for (std::uint64_t left = marks[word]; left != 0; left &= left - 1) {
-            add_fragment(64 * (done + word) + std::countr_zero(left), records);
-          }
-        }
-        pieces[piece] = std::move(records);
-      });
-      for (const auto& records : pieces) sorter_.push(records);
-      context_.progress(share_of_stage * done / words);
-    }
+    mark_text(text_, *context_.plan.sync, context_.threads,
+              [&](std::uint64_t begin, std::span<const std::uint64_t> marks) {
+                for (std::size_t at = 0; at < marks.size(); at += kRoundPieces * kPieceWords)
+                  add_round(begin + 64 * at, marks.subspan(at));
+                context_.progress(share_of_stage * begin / text_.size());
+              });
   }
 
   void add_misperiods(std::size_t most) {
@@ -75,6 +62,21 @@ class AnchorCollector {
   }
 
  private:
+  void add_round(std::uint64_t begin, std::span<const std::uint64_t> marks) {
+    parallel_for(kRoundPieces, context_.threads, [&](std::size_t piece, int) {
+      std::vector<Sorter::Record> records = std::move(pieces_[piece]);
+      records.clear();
+      const std::uint64_t end = std::min((piece + 1) * kPieceWords, marks.size());
+      for (std::uint64_t word = piece * kPieceWords; word < end; ++word) {
+        for (std::uint64_t left = marks[word]; left != 0; left &= left - 1) {
+          add_fragment(begin + 64 * word + std::countr_zero(left), records);
+        }
+      }
+      pieces_[piece] = std::move(records);
+    });
+    for (const auto& records : pieces_) sorter_.push(records);
+  }
+
   // A fragment that is its own reverse complement is an anchor on both strands.
   void add_fragment(std::uint64_t position, std::vector<Sorter::Record>& records) const {
     const FragmentStrands fragment(text_.word(position), fragment_);
@@ -96,40 +98,24 @@ class AnchorCollector {
   unsigned fragment_;
   const EntryLayout& layout_;
   Sorter& sorter_;
+  std::array<std::vector<Sorter::Record>, kRoundPieces> pieces_;
 };
 
 // Writes the sorted entries, once each: neighbouring runs share misperiods.
 void write_table(BuildContext& context, const EntryLayout& layout, Sorter& sorter, double done) {
   const std::uint64_t pushed = sorter.size();
-  const unsigned offset_bits = bits_for(pushed);
-  OutputFile& file = context.output.file("entries");
-  PackedWriter directory(context.output.file("directory"), offset_bits);
+  AnchorTableWriter table(context, pushed);
   std::uint64_t count = 0;
-  std::uint64_t misperiods = 0;
-  std::uint64_t buckets = 0;
   Sorter::Record last{};
-  std::vector<std::uint64_t> entries;
   for (auto records = sorter.next(); !records.empty(); records = sorter.next()) {
     for (const Sorter::Record& record : records) {
       if (count > 0 && record[1] == last[1] && record[0] == last[0]) continue;
       last = record;
-      const std::uint64_t group = record[0] >> (64 - layout.group_bits());
-      for (; buckets <= EntryLayout::bucket(group); ++buckets) directory.push(count);
-      misperiods += EntryLayout::holds_misperiods(group);
-      entries.push_back(record[1]);
-      if (++count % (1 << 16) != 0) continue;
-      file.put_all(entries);
-      entries.clear();
-      context.progress(done + (1 - done) * count / pushed);
+      table.add(record[0] >> (64 - layout.group_bits()), record[1]);
+      if (++count % (1 << 16) == 0) context.progress(done + (1 - done) * count / pushed);
     }
   }
-  file.put_all(entries);
-  for (; buckets <= layout.buckets(); ++buckets) directory.push(count);
-  directory.finish();
-  AnchorFacts facts{*context.plan.anchors, misperiods, context.plan.text.position_bits,
-                    offset_bits};
-  facts.entries = count;
-  context.output.record(facts);
+  table.finish();
 }
 
 void build(BuildContext& context) {
@@ -143,11 +129,14 @@ void build(BuildContext& context) {
 }
 
 StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
-  const std::uint64_t entries = plan.anchors->entries;
-  const std::uint64_t buckets = std::uint64_t{1} << plan.anchors->directory_bits;
+  const AnchorParameters& anchors = *plan.anchors;
+  const EntryLayout layout(anchors.directory_bits, plan.text.position_bits);
+  const std::uint64_t entries = anchors.entries;
+  const std::uint64_t words =
+      divide_up(entries * (anchors.most_narrow > 0 ? layout.narrow_bits() : 64), 64) + 1 +
+      divide_up((layout.buckets() + 1) * anchors.offset_width(entries), 64);
   const std::uint64_t sorted = entries * sizeof(Sorter::Record);
-  return {.bytes =
-              8 * entries + 8 * divide_up((buckets + 1) * bits_for(entries), 64) + 2 * kFilePadding,
+  return {.bytes = 8 * words + anchors.wide_bytes.value_or(0) + 2 * kFilePadding,
           .scratch = sorted > sorter_memory(memory) ? sorted : 0,
           .seconds = 1e-9 * costs::kBuildAnchorEntry * entries};
 }
@@ -156,11 +145,28 @@ StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
 
 const Stage kAnchorsStage{"anchors", {"runs", "sync"}, estimate, build};
 
-AnchorParameters AnchorParameters::propose(const Plan& plan, const AnchorCensus& census) {
+AnchorParameters AnchorParameters::propose(const Plan& plan, const AnchorCensus& census,
+                                           std::uint64_t most_narrow) {
   const unsigned misperiods = std::min<unsigned>(plan.tuning.mismatches + 1, plan.runs->misperiods);
   const std::uint64_t entries =
       census.fragments * (2 - plan.sync->fragment() % 2) + 2 * plan.runs->count * misperiods;
-  return {std::max(bits_for(entries), 3U) - 2, misperiods, entries};
+  // A bucket of chance entries should fill a cache line or two, and stay narrow.
+  const unsigned load_bits = most_narrow == 0 ? 2 : most_narrow < 64 ? 3 : 4;
+  return {std::max(bits_for(entries), load_bits + 1) - load_bits, misperiods, entries, most_narrow};
+}
+
+// A bucket is wide if one group makes it so, and then the chance entries beside that group are too.
+void AnchorParameters::expect(const Plan& plan, const AnchorCensus& census) {
+  if (most_narrow == 0) return;
+  const EntryLayout layout(directory_bits, plan.text.position_bits);
+  const double load = static_cast<double>(entries) / layout.buckets();
+  double wide = entries / 100.0 + 2.0 * plan.runs->count * misperiods;
+  for (unsigned bits = 1; bits < census.by_group_bits.size(); ++bits) {
+    const double size = 0.7 * low_bits(bits);
+    if (size + load > most_narrow) wide += census.by_group_bits[bits] * (1 + (load + 1) / size);
+  }
+  most_wide_bytes = wide_bytes =
+      static_cast<std::uint64_t>(std::min<double>(wide, entries) * (64 - layout.narrow_bits()) / 8);
 }
 
 void AnchorParameters::validate(const Plan& plan) const {
@@ -171,44 +177,12 @@ std::string AnchorParameters::explain(const Plan& plan) const {
   const unsigned pieces = plan.tuning.mismatches + 1;
   const SyncShape shape = plan.sync.value();
   return fmt::format(
-      "Reads of {} bases or more use anchors: each of their {} pieces of {} bases "
-      "holds one of the text's {} sampled fragments of {} bases, or is periodic.",
-      pieces * shape.span(), pieces, shape.span(), format_count(entries), shape.fragment());
-}
-
-void for_each_group_above(const StageReader& anchors, std::uint64_t size,
-                          const std::function<void(const Group&)>& visit) {
-  constexpr std::uint64_t kStep = 1 << 14;
-  const InputFile directory = anchors.open("directory");
-  const InputFile file = anchors.open("entries");
-  const auto facts = anchors.facts<AnchorFacts>();
-  const std::uint64_t buckets = facts.layout().buckets();
-  std::vector<std::uint64_t> offsets;
-  std::vector<std::uint64_t> entries;
-  const auto split_bucket = [&](std::uint64_t bucket, std::uint64_t begin, std::uint64_t end) {
-    Group group{0, begin, 0};
-    for (std::uint64_t at = begin; at < end; at += kStep) {
-      entries.resize(std::min(kStep, end - at));
-      file.read_array(at, std::span(entries));
-      for (const std::uint64_t entry : entries) {
-        const std::uint64_t number =
-            bucket << EntryLayout::kCheckBits | entry >> (64 - EntryLayout::kCheckBits);
-        if (number != group.number) {
-          if (group.size > size) visit(group);
-          group = {number, group.first + group.size, 0};
-        }
-        ++group.size;
-      }
-    }
-    if (group.size > size) visit(group);
-  };
-  for (std::uint64_t first = 0; first < buckets; first += kStep) {
-    offsets.resize(std::min(kStep, buckets - first) + 1);
-    read_packed(directory, facts.offset_bits, first, offsets);
-    for (std::size_t i = 0; i + 1 < offsets.size(); ++i) {
-      if (offsets[i + 1] - offsets[i] > size) split_bucket(first + i, offsets[i], offsets[i + 1]);
-    }
-  }
+      "Reads use anchors if they hold {} of the text's {} sampled fragments of {} bases side by "
+      "side, or are periodic, as all of {} bases or more do.{}",
+      pieces, format_count(entries), shape.fragment(), pieces * shape.span(),
+      most_narrow == 0
+          ? ""
+          : fmt::format(" Only buckets of more than {} store the bases beside them.", most_narrow));
 }
 
 }  // namespace kerrata

@@ -7,7 +7,8 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
+#include <cstddef>
+#include <cstdint>
 
 #include "stages/stage.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
@@ -21,8 +22,6 @@ struct ContextParameters {
   unsigned bits = 16;  // of an entry
 
   void each_field(auto&& visit) { visit("bits", bits, 16, 32); }
-  // The widest entries that fit in `allowance`, if any.
-  static std::optional<ContextParameters> propose(const Plan& plan, std::uint64_t allowance);
   void validate(const Plan& plan) const;
 };
 
@@ -51,16 +50,28 @@ inline std::uint32_t context_at(const std::uint64_t* words, std::uint64_t size,
 
 class ContextView {
  public:
-  using Kernel = std::size_t (*)(const std::byte*, RankRange, ContextFilter, std::uint64_t*);
+  using Kernel = std::size_t (*)(const std::byte*, RankRange, const ContextFilter&, int,
+                                 std::uint64_t*);
 
   explicit ContextView(const StageSet& stages);
 
   unsigned bits() const { return bits_; }
-  void prefetch(std::uint64_t rank) const { kerrata::prefetch(entries_ + rank * (bits_ / 8)); }
+  // Fetches that many cache lines, from the entry's.
+  void prefetch(std::uint64_t rank, std::uint64_t lines = 1) const {
+    const std::byte* first = entries_ + rank * (bits_ / 8);
+    for (std::uint64_t line = 0; line < lines; ++line) kerrata::prefetch(first + 64 * line);
+  }
 
-  // Writes the ranks in `range` that pass, in order, and returns how many.
-  std::size_t select(RankRange range, const ContextFilter& filter, std::uint64_t* ranks) const {
-    return kernel_(entries_, range, filter, ranks);
+  // The letters after the directory's prefix, in the highest bits. They ascend within its range.
+  std::uint64_t after(std::uint64_t rank) const {
+    return load_word(entries_ + rank * (bits_ / 8)) << (64 - bits_ / 2);
+  }
+
+  // Writes the ranks in `range` that pass, in order, and returns how many. Each test allows
+  // `spent` mismatches fewer, but no fewer than none.
+  std::size_t select(RankRange range, const ContextFilter& filter, int spent,
+                     std::uint64_t* ranks) const {
+    return kernel_(entries_, range, filter, spent, ranks);
   }
 
  private:

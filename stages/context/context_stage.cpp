@@ -9,10 +9,6 @@
 namespace kerrata {
 namespace {
 
-std::uint64_t stage_bytes(const Plan& plan, unsigned bits) {
-  return plan.text.letters * bits / 8 + kFilePadding;
-}
-
 template <class Entry>
 void write_entries(BuildContext& context) {
   constexpr std::uint64_t kSlice = 1 << 14;
@@ -31,6 +27,7 @@ void write_entries(BuildContext& context) {
       const std::uint64_t begin = slice * kSlice;
       std::vector<std::uint64_t> positions(std::min(kSlice, entries.size() - begin));
       read_packed(file, facts.position_bits, first + begin, positions);
+      for (std::uint64_t& position : positions) position *= facts.sampling;
       for (std::size_t i = 0; i < positions.size(); ++i) {
         text.prefetch(positions[std::min(i + 32, positions.size() - 1)]);
         entries[begin + i] = context_at(text.words(), text.size(), text.bits(), positions[i],
@@ -52,21 +49,14 @@ void build(BuildContext& context) {
 }
 
 StageEstimate estimate(const Plan& plan, std::uint64_t) {
-  return {stage_bytes(plan, plan.context->bits), 0,
-          1e-9 * costs::kBuildContextLetter * plan.text.letters};
+  const std::uint64_t entries = plan.suffix_array->most_entries(plan.text);
+  return {entries * plan.context->bits / 8 + kFilePadding, 0,
+          1e-9 * costs::kBuildContextLetter * entries};
 }
 
 }  // namespace
 
 const Stage kContextStage{"context", {"suffix_array"}, estimate, build};
-
-std::optional<ContextParameters> ContextParameters::propose(const Plan& plan,
-                                                            std::uint64_t allowance) {
-  for (const unsigned bits : {32, 16}) {
-    if (stage_bytes(plan, bits) <= allowance) return ContextParameters{bits};
-  }
-  return std::nullopt;
-}
 
 void ContextParameters::validate(const Plan&) const {
   if (bits != 16 && bits != 32) throw UsageError("context.bits must be 16 or 32");

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <bit>
+
 #include "io/vectors.hpp"
 #include "stages/context/context.hpp"
 
@@ -24,16 +27,17 @@ Lanes count_letters(Lanes differences) {
               TableLookupBytes(table, hn::ShiftRight<4>(letters));
   }
   // A product with ones sums a lane's bytes in the highest.
-  using Entry = hn::TFromV<Lanes>;
   const auto ones = BitCast(entries, Set(bytes, 1));
-  return hn::ShiftRight<8 * sizeof(Entry) - 8>(BitCast(entries, in_byte) * ones);
+  return hn::ShiftRight<8 * sizeof(hn::TFromV<Lanes>) - 8>(BitCast(entries, in_byte) * ones);
 }
 
 template <class Entry, unsigned kLetterBits>
-std::size_t select_ranks(const std::byte* data, RankRange range, ContextFilter filter,
-                         std::uint64_t* ranks) {
+std::size_t select_ranks(const std::byte* data, RankRange range, const ContextFilter& wanted,
+                         int spent, std::uint64_t* ranks) {
   const hn::CappedTag<Entry, 32 / sizeof(Entry)> entries;
   const hn::RebindToSigned<decltype(entries)> numbers;
+  ContextFilter filter = wanted;  // a copy, which no store to `ranks` can change
+  for (ContextFilter::Test& test : filter.tests) test.most = std::max(0, test.most - spent);
   std::size_t count = 0;
   for (std::uint64_t rank = range.begin; rank < range.end; rank += Lanes(entries)) {
     const auto differences =

@@ -19,21 +19,35 @@ namespace {
 constexpr std::uint64_t kLargestSample = 1 << 15;  // entries of one group in the trial build
 constexpr std::uint32_t kLargestLeaf = 1 << 12;
 constexpr std::uint64_t kFixedBytes = 8 * kFilePadding;
-constexpr std::uint64_t kLeastBytes = 4 << 10;
 
-// The planned form, then ever smaller ones: the last level compact, larger leaves, fewer levels.
-std::vector<GroupForm> forms_to_try(GroupForm form) {
-  std::vector<GroupForm> forms{form};
-  for (unsigned step = 0; form.leaf_size < kLargestLeaf; ++step) {
-    if (step % 3 == 1 && form.levels > 0) {
+// The planned form, then ever smaller ones, each without the bytes that saved the least time. In
+// genomes those are the levels after the first and the grids of all but the longest lists. A read
+// meets a group in proportion to its size, so next go the trees of the smaller groups. The first
+// level goes last, and is made compact before; a later level that is compact is slower than none.
+std::vector<ErrataParameters> forms_to_try(ErrataParameters form) {
+  constexpr std::uint64_t kGroupWorthALevel = 2048;
+  std::vector<ErrataParameters> forms{form};
+  while (form.leaf_size < kLargestLeaf) {
+    if (form.levels > (form.least_group < kGroupWorthALevel ? 1 : 0)) {
+      form.compact |= form.levels > 1;  // so that it is dropped
       form.shrink();
+      form.large_list = std::min(std::uint64_t{2} * form.large_list, kLargestTree);
     } else {
-      form.leaf_size *= 2;
-      form.least_group = std::max<std::uint64_t>(form.least_group, 2 * form.leaf_size);
+      form.least_group = std::min(2 * form.least_group, kLargestTree);
+      form.leaf_size = std::max<std::uint64_t>(form.leaf_size, form.least_group / 16);
     }
     forms.push_back(form);
   }
   return forms;
+}
+
+// The plan's bytes, less what wide buckets have taken beyond its estimate or plus what they left.
+std::uint64_t bytes_on_offer(const BuildContext& context) {
+  const std::uint64_t taken =
+      context.earlier["anchors"].facts<AnchorFacts>().wide_bytes.value_or(0);
+  const std::uint64_t both =
+      context.plan.errata->bytes + context.plan.anchors->wide_bytes.value_or(taken);
+  return both - std::min(both, taken);
 }
 
 // The entries on all levels for each on level 0, in a typical family. An entry takes about 0.4
@@ -68,7 +82,8 @@ class Census {
   std::uint64_t groups() const { return groups_; }
 
   // Builds the sample in this form, and returns the bytes to expect of all groups.
-  double try_form(const GroupBuilder& builder, const GroupForm& form, std::uint64_t most_bytes) {
+  double try_form(const GroupBuilder& builder, const ErrataParameters& form,
+                  std::uint64_t most_bytes) {
     Classes bytes{};
     Classes entries{};
     const auto stride = [&](std::size_t i) { return divide_up(sample_[i].size, kLargestSample); };
@@ -121,7 +136,7 @@ class ErrataWriter {
         builder_(context, room_),
         census_(anchors_, forms_[0].least_group),
         group_bits_(anchors_.facts<AnchorFacts>().layout().group_bits()),
-        left_(context.plan.errata->bytes),
+        left_(bytes_on_offer(context)),
         trees_(context.output.file("trees")),
         groups_(context.output.file("groups")),
         slots_(context.output.file("slots")),
@@ -180,7 +195,7 @@ class ErrataWriter {
         });
   }
 
-  std::optional<BuiltGroup> build(const Group& group, const GroupForm& form,
+  std::optional<BuiltGroup> build(const Group& group, const ErrataParameters& form,
                                   std::uint64_t most) const {
     const std::uint64_t level_0_bytes = 2 * 8 * GroupTrees{group, {}}.format().words(group.size);
     if (group.size < form.least_group || level_0_bytes > most) return std::nullopt;
@@ -215,7 +230,7 @@ class ErrataWriter {
 
   BuildContext& context_;
   const StageReader& anchors_;
-  std::vector<GroupForm> forms_;
+  std::vector<ErrataParameters> forms_;
   BuildRoom room_;
   GroupBuilder builder_;
   Census census_;
@@ -267,7 +282,7 @@ void ErrataParameters::expect(const AnchorCensus& census) {
 std::string ErrataParameters::explain(const Plan&) const {
   return fmt::format(
       "Fragments with {} copies or more get errata trees of up to {} levels with leaves of {}. "
-      "They should take {}; above {}, leaves grow and levels are dropped.",
+      "They should take {}; above {}, levels and the smaller groups' trees are dropped.",
       least_group, levels, leaf_size, format_size(expected_bytes), format_size(bytes));
 }
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "stages/anchors/anchors.hpp"
+#include "stages/anchors/anchor_table.hpp"
 #include "stages/errata/tree_form.hpp"
 
 namespace kerrata {
@@ -23,6 +23,8 @@ struct GroupForm : TreeForm {
 
 // The form is the richest to try: the builder finds out for itself what fits.
 struct ErrataParameters : GroupForm {
+  static constexpr std::uint64_t kLeastBytes = 4 << 10;
+
   std::uint32_t large_list = kLargestTree;  // lists above this size are noted for the grid
   std::uint64_t bytes = 0;                  // the most that this stage and the grid may take
   std::uint64_t expected_bytes = 0;

@@ -11,15 +11,14 @@ GroupBuilder::GroupBuilder(const BuildContext& context, const BuildRoom& room)
       text_(context.earlier["text"]),
       layout_(context.earlier["anchors"].facts<AnchorFacts>().layout()),
       entries_(context.earlier["anchors"].open("entries")),
-      fragment_(context.plan.sync->fragment()),
-      large_list_(context.plan.errata->large_list) {}
+      fragment_(context.plan.sync->fragment()) {}
 
 std::size_t GroupBuilder::held_words(const Group& group) const {
   constexpr std::uint64_t kAmpleWordsAnEntry = 32;
   return std::min<std::uint64_t>(kAmpleWordsAnEntry * group.size + 256, room_.most_words);
 }
 
-std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const TreeForm& form,
+std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const ErrataParameters& form,
                                               std::uint64_t most_bytes,
                                               std::uint64_t stride) const {
   const std::uint32_t size = divide_up(group.size, stride);
@@ -27,7 +26,7 @@ std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const TreeForm
   const TreeOrder order{
       {form},
       built.trees.format(),
-      group.size <= kLargestGridGroup ? large_list_ : std::uint32_t{kLargestTree}};
+      group.size <= kLargestGridGroup ? form.large_list : std::uint32_t{kLargestTree}};
   const unsigned skip = EntryLayout::holds_misperiods(group.number) ? 0 : fragment_;
   std::vector<std::uint64_t> entries;
   for (const Side side : {kRight, kLeft}) {

@@ -27,7 +27,7 @@ class GroupBuilder {
   bool needs_all_threads(const Group& group) const { return group.size > room_.most_suffixes; }
 
   // Nothing if it takes more than `most_bytes`. With a `stride`, only every such entry is used.
-  std::optional<BuiltGroup> build(const Group& group, const TreeForm& form,
+  std::optional<BuiltGroup> build(const Group& group, const ErrataParameters& form,
                                   std::uint64_t most_bytes, std::uint64_t stride = 1) const;
 
   // Calls take(i, result) for each of `groups` in order, with the result of work(i). The work runs
@@ -41,7 +41,6 @@ class GroupBuilder {
   EntryLayout layout_;
   InputFile entries_;
   unsigned fragment_;
-  std::uint32_t large_list_;
 };
 
 template <class Work, class Take>

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "stages/errata/spill.hpp"
+#include "io/store/spill.hpp"
 #include "stages/errata/tree_form.hpp"
 
 namespace kerrata {

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "stages/errata/spill.hpp"
+#include "io/store/spill.hpp"
 #include "stages/errata/tree_form.hpp"
 #include "stages/stage.hpp"
 

@@ -16,6 +16,12 @@ struct Comparison {
 // Only this many letters of a read are compared.
 inline constexpr std::uint32_t kComparedLetters = 256;
 
+// From a place, the last letter of the text that may be loaded to compare a read of this length.
+constexpr std::uint32_t last_loaded_letter(std::uint32_t length) {
+  if (length <= 32) return length + 32;
+  return length <= kComparedLetters / 2 ? kComparedLetters / 2 : kComparedLetters;
+}
+
 // Writes each comparison's count of mismatches. No branch depends on the text, so a miss on one
 // place does not hold up the next.
 void count_mismatches(const std::uint64_t* text, std::span<const Comparison> comparisons,

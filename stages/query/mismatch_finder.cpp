@@ -27,8 +27,9 @@ void MismatchFinder::reset(const Pattern& pattern, int most) {
   state_ =
       may_jump(pattern.size(), static_cast<int>(changes)) ? State::kWaiting : State::kComparing;
   // Cut once comparing has cost as much as the cut will, which is at worst twice the best choice.
-  words_until_cut_ =
-      forced_ ? 0 : (changes + 1) * costs::kStretchWords + pattern.size() * pattern.bits() / 32.0;
+  words_until_cut_ = forced_ ? 0
+                             : (changes + 1) * array_.sampling() * costs::kStretchWords +
+                                   pattern.size() * pattern.bits() / 32.0;
 }
 
 int MismatchFinder::find(std::uint64_t position, std::uint32_t* offsets) {
@@ -68,19 +69,28 @@ MismatchFinder::Stretch MismatchFinder::longest_stretch(std::uint32_t begin) con
       shared_above = shared;
     }
   }
-  // A letter that the text lacks is a stretch of its own, or the cutting would never end.
-  best.end = std::max(best.end, begin + 1);
   return best;
 }
 
 // A pattern with a hit is that hit's text with some changes, and each change adds two stretches at
 // most. One that needs more has no hit, and is not worth cutting up.
+//
+// A stretch of the text meets a sampled suffix within its first s letters, so each of those is
+// tried, and the letters before the best are left to be compared. All s are if the text lacks them,
+// or the cutting would never end.
 bool MismatchFinder::cut() {
-  const std::size_t most_stretches = 2 * (most_ + pattern_->open_letters().size()) + 1;
+  std::size_t stretches_left = 2 * (most_ + pattern_->open_letters().size()) + 1;
   stretches_.clear();
   for (std::uint32_t begin = 0; begin < pattern_->size(); begin = stretches_.back().end) {
-    if (stretches_.size() == most_stretches) return false;
-    stretches_.push_back(longest_stretch(begin));
+    if (stretches_left-- == 0) return false;
+    const std::uint32_t end = std::min(begin + array_.sampling(), pattern_->size());
+    Stretch best{begin, end, kNowhere};
+    for (std::uint32_t from = begin; from < end && best.end < pattern_->size(); ++from) {
+      const Stretch stretch = longest_stretch(from);
+      if (stretch.end > best.end) best = stretch;
+    }
+    if (best.begin > begin) stretches_.push_back({begin, best.begin, kNowhere});
+    stretches_.push_back(best);
   }
   return true;
 }
@@ -94,7 +104,7 @@ int MismatchFinder::jump(std::uint64_t position, std::uint32_t* offsets) {
         at += lce_->extension(position + at, stretch.source + at - stretch.begin, stretch.end - at);
         ++jumps_;
       } else if (array_.text().letter(position + at) == pattern_->letter(at)) {
-        break;  // the A of a gap, in a text that has no other
+        continue;
       }
       if (at == stretch.end) break;
       if (word_at(pattern_->plain_marks(), std::uint64_t{at} * bits) >> (64 - bits) == 0) continue;

@@ -32,7 +32,8 @@ class MismatchFinder {
   std::uint64_t jumps() const { return jumps_; }
 
  private:
-  // Pattern letters [begin, end) equal the text from `source`.
+  // Pattern letters [begin, end) equal the text from `source`, or are compared one by one if that
+  // is kNowhere.
   struct Stretch {
     std::uint32_t begin;
     std::uint32_t end;

@@ -53,7 +53,7 @@ class Verifier {
     if (!fits(candidate)) return;
     const Pattern& pattern = task.patterns[candidate.reverse];
     text_.prefetch(candidate.position);
-    text_.prefetch(candidate.position + std::min(task.length() + 32, kComparedLetters));
+    text_.prefetch(candidate.position + last_loaded_letter(task.length()));
     comparisons_[count_] = {pattern.words(), pattern.plain_marks(), candidate.position};
     waiting_[count_] = {candidate, lottery_.lot()};
     longest_ = std::max(longest_, task.length());

@@ -10,28 +10,22 @@
 namespace kerrata {
 namespace {
 
-// Calls visit(thread, position, word) for each position in a segment. The word's first 32 bits are
-// the text's.
+// Calls visit(thread, position, word) for each multiple of `sampling` in a segment.
 template <class Visit>
-void for_each_suffix(const TextView text, const Distribution& how, double done, double share,
-                     Visit visit) {
+void for_each_suffix(const TextView text, unsigned sampling, const Distribution& how, double done,
+                     double share, Visit visit) {
   constexpr std::uint64_t kSlice = 1 << 18;
   const std::uint64_t slices = divide_up(text.size(), kSlice);
   const std::uint64_t round = 32 * how.threads;
   for (std::uint64_t first = 0; first < slices; first += round) {
     parallel_for(std::min(round, slices - first), how.threads, [&](std::size_t item, int thread) {
-      const unsigned bits = text.bits();
-      const unsigned step = 32 / bits;
       const std::uint64_t end = std::min(text.size(), (first + item + 1) * kSlice);
       for (std::uint64_t at = (first + item) * kSlice; at < end;) {
         const Segment segment = text.segment_from(at);
         const std::uint64_t stop = std::min(end, segment.end);
-        for (at = std::max(at, segment.begin); at < stop;) {
-          std::uint64_t word = text.word(at);
-          for (const std::uint64_t last = std::min(stop, at + step); at < last;
-               ++at, word <<= bits) {
-            visit(thread, at, word);
-          }
+        for (at = divide_up(std::max(at, segment.begin), sampling) * sampling; at < stop;
+             at += sampling) {
+          visit(thread, at, text.word(at));
         }
       }
     });
@@ -121,14 +115,15 @@ Splitters draw_splitters(const TextView& text, const SparseSync& sync, const Pos
 
 }  // namespace
 
-std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, const Distribution& how) {
+std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, unsigned sampling,
+                                                    const Distribution& how) {
   const unsigned prefix_bits = std::min(18U, bits_for(text.size()));
   const unsigned shift = 64 - prefix_bits;
   const std::size_t prefixes = std::size_t{1} << prefix_bits;
   std::vector<std::uint32_t> list_of(prefixes);
   {
     const PageArray<std::uint64_t> counts(prefixes * how.threads);
-    for_each_suffix(text, how, 0, 0.3,
+    for_each_suffix(text, sampling, how, 0, 0.3,
                     [=, all = counts.data()](int thread, std::uint64_t, std::uint64_t word) {
                       ++all[thread * prefixes + (word >> shift)];
                     });
@@ -149,7 +144,7 @@ std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, const 
   }
   auto lists =
       std::make_unique<PositionLists>(how.scratch, list_of.back() + 1, how.threads, how.memory);
-  for_each_suffix(text, how, 0.3, 0.7,
+  for_each_suffix(text, sampling, how, 0.3, 0.7,
                   [shift, out = lists.get(), table = list_of.data()](
                       int thread, std::uint64_t position, std::uint64_t word) {
                     out->add(thread, table[word >> shift], position);

@@ -19,8 +19,10 @@ struct Distribution {
   std::function<void(double)> progress;
 };
 
-// Deals every position in a segment by its first 18 bits. A frequent prefix makes a long list.
-std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, const Distribution& how);
+// Deals every multiple of `sampling` in a segment by its first 18 bits. A frequent prefix makes a
+// long list.
+std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, unsigned sampling,
+                                                    const Distribution& how);
 
 // Deals one long list again, between suffixes drawn from it, however alike they are.
 std::unique_ptr<PositionLists> distribute_by_splitters(const TextView& text, const SparseSync& sync,

@@ -1,9 +1,11 @@
 // The suffix array (Section 2 of the paper), with a directory of the ranks of short prefixes.
 //
-// It holds every position that lies in a segment, in the order of the suffixes of the whole packed
-// text: gaps read as A, contigs run on into each other, and a suffix precedes its extensions.
+// It holds every position that lies in a segment and is a multiple of `sampling`, in the order of
+// the suffixes of the whole packed text: gaps read as A, contigs run on into each other, and a
+// suffix precedes its extensions.
 //
-// Parts: `positions`, packed to position_bits, and `directory`, packed to bits_for(entries).
+// Parts: `positions`, divided by `sampling` and packed to position_bits, and `directory`, packed to
+// bits_for(entries).
 #pragma once
 
 #include <cstdint>
@@ -17,12 +19,22 @@ namespace kerrata {
 extern const Stage kSuffixArrayStage;
 
 struct SuffixArrayParameters {
-  unsigned directory_letters = 1;
+  static constexpr unsigned kSparsest = 32;
 
-  void each_field(auto&& visit) { visit("directory_letters", directory_letters, 1, 16); }
-  // The longest useful directory that keeps bytes() within `allowance`, or else the shortest.
-  static SuffixArrayParameters propose(const TextFacts& text, std::uint64_t allowance);
-  // The exact size of the stage's files.
+  unsigned directory_letters = 1;
+  unsigned sampling = 1;
+
+  void each_field(auto&& visit) {
+    visit("directory_letters", directory_letters, 1, 16);
+    visit("sampling", sampling, 1, kSparsest);
+  }
+  // With the shortest directory that selects well enough to be searched.
+  static SuffixArrayParameters leanest(const TextFacts& text, unsigned sampling);
+  // Makes the directory as long as is useful, while bytes() stays within `allowance`.
+  void lengthen_directory(const TextFacts& text, std::uint64_t allowance);
+
+  // Upper bounds, exact for a sampling of 1.
+  std::uint64_t most_entries(const TextFacts& text) const;
   std::uint64_t bytes(const TextFacts& text) const;
   void validate(const Plan& plan) const;
   std::string explain(const Plan& plan) const;
@@ -37,6 +49,7 @@ struct SuffixArrayFacts : SuffixArrayParameters {
     visit("entries", entries);
     visit("position_bits", position_bits);
   }
+  static NamedValues of_format_1() { return {{"sampling", 1}}; }
 };
 
 struct RankRange {
@@ -82,7 +95,8 @@ class SuffixArrayView {
 
   const TextView& text() const { return text_; }
   std::uint64_t size() const { return size_; }
-  std::uint64_t operator[](std::uint64_t rank) const { return positions_[rank]; }
+  unsigned sampling() const { return sampling_; }
+  std::uint64_t operator[](std::uint64_t rank) const { return positions_[rank] * sampling_; }
   void prefetch(std::uint64_t rank) const { positions_.prefetch(rank); }
 
   const PrefixCodes& codes() const { return codes_; }
@@ -105,6 +119,7 @@ class SuffixArrayView {
 
   TextView text_;
   std::uint64_t size_;
+  std::uint64_t sampling_;
   PrefixCodes codes_;
   PackedArray positions_;
   PackedArray directory_;

@@ -1,4 +1,4 @@
-// Builds the suffix array: ranks a sparse synchronizing set, deals all positions into lists on disk
+// Builds the suffix array: ranks a sparse synchronizing set, deals the positions into lists on disk
 // by prefix, then sorts a list on each thread and writes them in turn.
 #include <fmt/core.h>
 
@@ -22,18 +22,33 @@ constexpr std::uint64_t kMiB = 1 << 20;
 constexpr double kSampledShare = 0.1;  // of the time
 constexpr double kDealtShare = 0.25;
 
+// A plan may widen the text's positions, and the array's are then widened as much.
+unsigned stored_bits(const TextFacts& text, unsigned sampling) {
+  return text.position_bits - (bits_for(text.length) - bits_for(text.length / sampling));
+}
+
+std::uint64_t count_entries(const TextView& text, unsigned sampling) {
+  std::uint64_t count = 0;
+  for (Segment segment = text.segment_from(0); segment.begin < segment.end;
+       segment = text.segment_from(segment.end)) {
+    count += divide_up(segment.end, sampling) - divide_up(segment.begin, sampling);
+  }
+  return count;
+}
+
 // Takes the suffixes in order, with their first words as keys.
 class ArrayWriter {
  public:
-  explicit ArrayWriter(BuildContext& context)
-      : codes_(context.plan.text.alphabet, context.plan.suffix_array->directory_letters),
-        positions_(context.output.file("positions"), context.plan.text.position_bits),
-        directory_(context.output.file("directory"), bits_for(context.plan.text.letters)) {}
+  ArrayWriter(BuildContext& context, const SuffixArrayFacts& facts)
+      : codes_(context.plan.text.alphabet, facts.directory_letters),
+        sampling_(facts.sampling),
+        positions_(context.output.file("positions"), facts.position_bits),
+        directory_(context.output.file("directory"), bits_for(facts.entries)) {}
 
   void append(Suffixes suffixes) {
     for (const KeyedSuffix& suffix : suffixes) {
       fill_directory(codes_.code(suffix.key, codes_.letters()));
-      positions_.push(suffix.position);
+      positions_.push(suffix.position / sampling_);
       ++entries_;
     }
   }
@@ -52,6 +67,7 @@ class ArrayWriter {
   }
 
   const PrefixCodes codes_;
+  const unsigned sampling_;
   PackedWriter positions_;
   PackedWriter directory_;
   std::uint64_t entries_ = 0;
@@ -160,7 +176,10 @@ void build(BuildContext& context) {
   const std::uint64_t letters = context.plan.text.letters;
   const std::uint64_t memory = std::max(context.memory, kFixedMemory) - kFixedMemory;
   const int threads = affordable_threads(context.threads, memory, letters);
-  ArrayWriter writer(context);
+  const unsigned sampling = context.plan.suffix_array->sampling;
+  const SuffixArrayFacts facts{*context.plan.suffix_array, count_entries(text, sampling),
+                               stored_bits(context.plan.text, sampling)};
+  ArrayWriter writer(context, facts);
 
   const std::uint64_t most_samples =
       std::clamp<std::uint64_t>(memory / SparseSyncArrays::kPeakBytes, 1 << 14, 1U << 31);
@@ -179,46 +198,62 @@ void build(BuildContext& context) {
                            context.progress(kSampledShare + done * (kDealtShare - kSampledShare));
                          }};
   ListSorter sorter(text, sync.view(), how, capacity, writer, [&] {
-    context.progress(kDealtShare + (1 - kDealtShare) * writer.entries() / (letters + 1));
+    context.progress(kDealtShare + (1 - kDealtShare) * writer.entries() / (facts.entries + 1));
   });
-  sorter.write_sorted(*distribute_by_prefix(text, how));
+  sorter.write_sorted(*distribute_by_prefix(text, sampling, how));
   writer.finish();
-  assert(writer.entries() == letters);
-  context.output.record(SuffixArrayFacts{*context.plan.suffix_array, writer.entries(),
-                                         context.plan.text.position_bits});
+  assert(writer.entries() == facts.entries);
+  context.output.record(facts);
 }
 
 StageEstimate estimate(const Plan& plan, std::uint64_t) {
-  const std::uint64_t letters = plan.text.letters;
-  return {plan.suffix_array->bytes(plan.text), 2 * letters + letters / 64,
-          1e-9 * costs::kBuildArrayLetter * letters};
+  const std::uint64_t entries = plan.suffix_array->most_entries(plan.text);
+  const double suffixes = entries + kSampledShare * (plan.text.letters - entries);
+  return {plan.suffix_array->bytes(plan.text), 2 * entries + entries / 64,
+          1e-9 * costs::kBuildArrayLetter * suffixes};
 }
 
 }  // namespace
 
 const Stage kSuffixArrayStage{"suffix_array", {}, estimate, build};
 
+std::uint64_t SuffixArrayParameters::most_entries(const TextFacts& text) const {
+  return std::min(
+      {text.letters, divide_up(text.length, sampling), text.letters / sampling + text.segments});
+}
+
 std::uint64_t SuffixArrayParameters::bytes(const TextFacts& text) const {
   const std::uint64_t codes = PrefixCodes(text.alphabet, directory_letters).span(0);
-  const std::uint64_t words = divide_up(text.letters * text.position_bits, 64) +
-                              divide_up((codes + 1) * bits_for(text.letters), 64);
+  const std::uint64_t entries = most_entries(text);
+  const std::uint64_t words = divide_up(entries * stored_bits(text, sampling), 64) +
+                              divide_up((codes + 1) * bits_for(entries), 64);
   return 8 * words + 2 * kFilePadding;
 }
 
-SuffixArrayParameters SuffixArrayParameters::propose(const TextFacts& text,
-                                                     std::uint64_t allowance) {
+// Such a directory is at most an eighth of the stage.
+SuffixArrayParameters SuffixArrayParameters::leanest(const TextFacts& text, unsigned sampling) {
+  SuffixArrayParameters array{PrefixCodes::most_letters(text.alphabet), sampling};
+  while (array.directory_letters > 1 &&
+         PrefixCodes(text.alphabet, array.directory_letters).span(0) > array.most_entries(text) / 8)
+    --array.directory_letters;
+  return array;
+}
+
+void SuffixArrayParameters::lengthen_directory(const TextFacts& text, std::uint64_t allowance) {
   // Past a few codes a suffix, a longer directory is mostly empty. In dna, one that has outgrown
   // the cache is not worth its size that far.
+  const std::uint64_t entries = most_entries(text);
   const std::uint64_t most_codes =
-      text.alphabet == Alphabet::kDna
-          ? std::clamp<std::uint64_t>(1 << 22, text.letters / 2, 4 * text.letters)
-          : 4 * text.letters;
-  for (unsigned letters = PrefixCodes::most_letters(text.alphabet); letters > 1; --letters) {
-    const SuffixArrayParameters trial{letters};
-    if (PrefixCodes(text.alphabet, letters).span(0) <= most_codes && trial.bytes(text) <= allowance)
-      return trial;
+      text.alphabet == Alphabet::kDna ? std::clamp<std::uint64_t>(1 << 22, entries / 2, 4 * entries)
+                                      : 4 * entries;
+  while (directory_letters < PrefixCodes::most_letters(text.alphabet)) {
+    const SuffixArrayParameters longer{directory_letters + 1, sampling};
+    if (PrefixCodes(text.alphabet, longer.directory_letters).span(0) > most_codes ||
+        longer.bytes(text) > allowance) {
+      return;
+    }
+    *this = longer;
   }
-  return {1};
 }
 
 void SuffixArrayParameters::validate(const Plan& plan) const {
@@ -228,7 +263,8 @@ void SuffixArrayParameters::validate(const Plan& plan) const {
 
 std::string SuffixArrayParameters::explain(const Plan& plan) const {
   return fmt::format(
-      "The suffix array answers everything else, through a directory of {} letters{}.",
+      "The suffix array of {} answers everything else, through a directory of {} letters{}.",
+      sampling == 1 ? "all positions" : fmt::format("one position in {}", sampling),
       directory_letters, plan.context ? " and context stored beside its entries" : "");
 }
 

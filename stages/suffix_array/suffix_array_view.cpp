@@ -21,6 +21,7 @@ PrefixCodes::PrefixCodes(Alphabet alphabet, std::uint64_t letters)
 SuffixArrayView::SuffixArrayView(const StageSet& stages, const SuffixArrayFacts& facts)
     : text_(stages["text"]),
       size_(facts.entries),
+      sampling_(facts.sampling),
       codes_(text_.alphabet(), facts.directory_letters),
       positions_(stages["suffix_array"].map("positions").data(), facts.position_bits),
       directory_(stages["suffix_array"].map("directory").data(), bits_for(size_)) {}
@@ -29,7 +30,7 @@ RankRange SuffixArrayView::narrow(RankRange range, std::uint64_t depth, const st
                                   std::uint64_t offset, std::uint64_t length) const {
   const auto first_above = [&](std::uint64_t low, int order) {
     return first_failing(low, range.end, [&](std::uint64_t rank) {
-      const int found = compare_letters(text_, positions_[rank] + depth, words, offset, length);
+      const int found = compare_letters(text_, (*this)[rank] + depth, words, offset, length);
       if (found > 0) range.end = rank;
       return found <= order;
     });

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <vector>
 
-#include "stages/costs.hpp"
 #include "stages/parallel.hpp"
 #include "stages/plan.hpp"
 
@@ -34,21 +33,9 @@ void mark_piece(const SyncRule& rule, const TextView& text, std::uint64_t begin,
   }
 }
 
-void build(BuildContext& context) {
-  const SyncParameters& shape = *context.plan.sync;
-  const TextView text(context.earlier["text"]);
-  OutputFile& file = context.output.file("marks");
-  const auto write = [&](std::uint64_t begin, std::span<const std::uint64_t> marks) {
-    file.put_all(marks);
-    context.progress(static_cast<double>(begin) / text.size());
-  };
-  context.output.record(SyncFacts{shape, mark_text(text, shape, context.threads, write)});
-}
+void build(BuildContext& context) { context.output.record(*context.plan.sync); }
 
-StageEstimate estimate(const Plan& plan, std::uint64_t) {
-  return {.bytes = 8 * divide_up(plan.text.length, 64) + kFilePadding,
-          .seconds = 1e-9 * costs::kBuildSyncLetter * plan.text.letters};
-}
+StageEstimate estimate(const Plan&, std::uint64_t) { return {}; }
 
 }  // namespace
 
@@ -90,6 +77,13 @@ std::optional<SyncParameters> SyncParameters::propose(const Plan& plan) {
     }
   }
   return std::nullopt;
+}
+
+std::optional<SyncParameters> SyncParameters::sparser() const {
+  constexpr unsigned kShortestWord = 5;  // shorter ones tie so often that little is saved
+  if (word <= kShortestWord) return std::nullopt;
+  const unsigned shorter = std::max(word - 2, kShortestWord);
+  return SyncParameters{{shorter, fragment() - shorter}};
 }
 
 void SyncParameters::validate(const Plan&) const {

@@ -1,5 +1,5 @@
-// The synchronizing set of a dna text (A₁): one bit for each position, set where a synchronizing
-// fragment starts and lies inside a segment.
+// The synchronizing set of a dna text (A₁): where a synchronizing fragment starts and lies inside a
+// segment. The rule is quick to apply, so the stage records the rule and stores no set.
 #pragma once
 
 #include <cstdint>
@@ -15,6 +15,7 @@ namespace kerrata {
 
 extern const Stage kSyncStage;
 
+// They are the stage's facts too.
 struct SyncParameters : SyncShape {
   void each_field(auto&& visit) {
     visit("word", word, 1, kLongestWord);
@@ -23,19 +24,12 @@ struct SyncParameters : SyncShape {
   // The sparsest set that every piece of a tuned read is sure to meet, if its fragments are long
   // enough to select much.
   static std::optional<SyncParameters> propose(const Plan& plan);
+  // The next sparser set of fragments as long, if any. A few tuned reads have too few of them.
+  std::optional<SyncParameters> sparser() const;
   void validate(const Plan& plan) const;
 };
 
-struct SyncFacts : SyncParameters {
-  std::uint64_t entries = 0;
-
-  void each_field(auto&& visit) {
-    SyncParameters::each_field(visit);
-    visit("entries", entries);
-  }
-};
-
-// Passes what the stage writes to take(first position, marks), a stretch at a time and in order.
+// Passes a bit for each position to take(first position, marks), a stretch at a time and in order.
 // Returns how many marks are set.
 std::uint64_t mark_text(
     const TextView& text, SyncShape shape, int threads,

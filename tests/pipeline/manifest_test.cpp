@@ -40,7 +40,7 @@ TEST(Manifest, IsRefusedIfCutOrChangedAtAnyByte) {
 
 TEST(Manifest, IsRefusedIfTooNewOrUnsafe) {
   EXPECT_TRUE(
-      complaint(R"({"format": "kerrata index", "version": 2})").starts_with("NAME is too new"));
+      complaint(R"({"format": "kerrata index", "version": 3})").starts_with("NAME is too new"));
   EXPECT_NE(complaint(std::string(500'000, '[') + std::string(500'000, ']')), "");
   Manifest escaping = example();
   escaping.stages[0].files[0].part = "x/../../y";

@@ -109,6 +109,29 @@ TEST_F(IndexCommand, LeavesAFinishedIndexAloneAndRepairsADamagedOne) {
   EXPECT_TRUE(files("x") == clean);
 }
 
+TEST_F(IndexCommand, LeavesAnIndexOfFormat1AloneUnlessForcedOrDamaged) {
+  ASSERT_TRUE(succeeded(shell("cp -r '" KERRATA_SOURCE_DIR "/tests/pipeline/format_1' old")));
+  const Files before = files("old");
+  const std::string again = "old/dna.fa -o old/dna.idx -k 2 --read-length 40";
+  EXPECT_TRUE(says(index(again), "nothing to do. It has format 1"));
+  EXPECT_TRUE(
+      says(index("<(tr T U < old/dna.fa) -o old/dna.idx -k2 --read-length 40"), "nothing to do"));
+  EXPECT_TRUE(says(index(again + " --x-set context.bits=16"), "nothing to do"));
+  EXPECT_TRUE(failed_with(index(again + " --x-set grid=0"), 1, "it has the stage grid"));
+  EXPECT_TRUE(failed_with(index(again + " -k 1"), 1, "tuning.mismatches was 2"));
+  EXPECT_TRUE(failed_with(index("ref.fa -o old/dna.idx"), 1, "the reference has changed"));
+  EXPECT_TRUE(says(shell("kerrata inspect old/dna.idx"), "format version: 1"));
+  EXPECT_TRUE(files("old") == before);
+
+  const Files today = built("old/dna.fa -k 2 --read-length 40");
+  ASSERT_TRUE(succeeded(shell("cp -r old/dna.idx forced")));
+  EXPECT_TRUE(succeeded(index("old/dna.fa -o forced -k 2 --read-length 40 --force")));
+  EXPECT_TRUE(files("forced") == today);
+  flip("old/dna.idx/anchors.entries", 0);
+  EXPECT_TRUE(says(index(again), "anchors: redoing, as it has format 1"));
+  EXPECT_TRUE(files("old/dna.idx") == today);
+}
+
 TEST_F(IndexCommand, ReplacesOnlyItsOwnFiles) {
   ASSERT_TRUE(succeeded(index("ref.fa -o x")));
   write_file(directory / "x/text.notes", "mine");

@@ -19,6 +19,7 @@ import cliffs
 import compact
 import costs
 import decoys
+import dial
 import floor
 import guides
 import kangaroo
@@ -33,6 +34,7 @@ from harness import Bench, BenchError
 BENCHMARKS = {
     "workloads": workloads,
     "baseline": baseline,
+    "dial": dial,
     "structures": structures,
     "decoys": decoys,
     "cliffs": cliffs,

@@ -1,6 +1,7 @@
 """This kerrata against another build of it: the same hits, and the ratio of their times.
 
-Each has its own index of each reference, built with no options. The two run in turn.
+Each has its own index of each reference, built with no options unless --tuned is given. The two
+run in turn.
 """
 
 import json
@@ -22,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--baseline-indexes", type=Path, help="where its indexes are cached (DATA/baseline)")
     add("--only", nargs="*", choices=WORKLOADS, default=list("ABCDEFGH"))
     add("--builds", nargs="*", default=["chrX.fa"], metavar="REFERENCE", help="builds to time")
+    add("--tuned", metavar="SIZE", help="give both an index of SIZE that is tuned for each row")
     add("--prepare", action="store_true", help="only build the indexes")
 
 
@@ -70,14 +72,19 @@ def main(bench: Bench, arguments: Namespace) -> None:
     folder = (arguments.baseline_indexes or bench.data / "baseline").resolve()
     other = replace(bench, kerrata=arguments.baseline, indexes=folder, rebuild=False)
     programs = [bench, replace(other, index_options=[], align_options=[])]
-    for name in arguments.only:
+    chosen = {name: WORKLOADS[name] for name in arguments.only}
+    if arguments.tuned:
+        size = f"--index-size={arguments.tuned}"
+        programs = [replace(one, index_options=[*one.index_options, size]) for one in programs]
+        chosen = {name: replace(w, job=replace(w.job, tuned=True)) for name, w in chosen.items()}
+    for workload in chosen.values():
         for program in programs:
-            program.index(WORKLOADS[name].job)
+            program.index(workload.job)
     if arguments.prepare:
         return
 
     print_header("", "kerrata", "baseline", "ratio", "ratio of CPU", "a sample", "hits in all")
-    same = {name: compare_workload(programs, name, WORKLOADS[name]) for name in arguments.only}
+    same = {name: compare_workload(programs, name, workload) for name, workload in chosen.items()}
     for reference in arguments.builds:
         compare_build(programs, replace(A, reference=reference))
     if not all(same.values()):

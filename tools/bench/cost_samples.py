@@ -103,7 +103,7 @@ def context_and_scan(bench: Bench, _costs: Costs) -> Iterator[Sample]:
         yield Sample(time, {"kContextEntry": 2 * LETTERS / 4**letters, "read": 1})
     for k in (1, 4):
         time, _ = time_reads(bench, index, pool, k, ARRAY, "scan=1")
-        yield Sample(time, {"kScannedWord": 2 * LETTERS})
+        yield Sample(time, {"kScannedLetter": 2 * LETTERS * (2 * k + 14)})
 
 
 def short_index(bench: Bench, contigs: Sequence[str], *settings: str) -> Path:
@@ -204,6 +204,7 @@ def stage_times(bench: Bench, reference: Path, *settings: str) -> dict[str, Any]
 def builds(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     stages = stage_times(bench, bench.file("pfal.fa"), "context.bits=16", "lce.window=258")
     letters, trees = stages["text"]["facts"]["letters"], stages["errata"]["bytes"]
+    suffixes = stages["suffix_array"]["entries"]
     small = produce(bench.scratch / "small.fa", fasta(dna(100_000)))
     more = stage_times(
         bench, small, "suffix_errata.levels=2", "short.changes=1", "short.longest=12"
@@ -211,9 +212,8 @@ def builds(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     stages |= {name: more[name] for name in ("short", "suffix_errata")}
     for stage, cost, count in (
         ("runs", "RunsLetter", letters * stages["runs"]["facts"]["max_period"]),
-        ("sync", "SyncLetter", letters),
-        ("suffix_array", "ArrayLetter", letters),
-        ("context", "ContextLetter", letters),
+        ("suffix_array", "ArrayLetter", suffixes + 0.1 * (letters - suffixes)),
+        ("context", "ContextLetter", suffixes),
         ("lce", "LceLetter", letters),
         ("anchors", "AnchorEntry", stages["anchors"]["entries"]),
         ("periodic", "PeriodicEntry", stages["periodic"]["entries"]),

@@ -21,6 +21,12 @@ def mebibytes(size: float) -> str:
     return f"{size / 2**20:,.0f} MiB"
 
 
+def write_svg(path: Path, width: int, height: int, parts: Iterable[str]) -> None:
+    size = f'width="{width}" height="{height}"'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    path.write_text("\n".join([svg, f'<rect {size} fill="white"/>', *parts, "</svg>\n"]))
+
+
 def write_chart(path: Path, title: str, groups: Mapping[str, Mapping[str, float]]) -> None:
     """Draws each group to its own scale. A bar's name starts with its program's."""
     parts = [f'<text x="12" y="24" font-size="15" font-weight="bold">{escape(title)}</text>']
@@ -39,6 +45,4 @@ def write_chart(path: Path, title: str, groups: Mapping[str, Mapping[str, float]
             )
             y += ROW_HEIGHT
         y += ROW_HEIGHT * (1 if len(bars) > 1 else 2)
-    size = f'width="{LABEL_WIDTH + BAR_WIDTH + 220}" height="{y}"'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
-    path.write_text("\n".join([svg, f'<rect {size} fill="white"/>', *parts, "</svg>\n"]))
+    write_svg(path, LABEL_WIDTH + BAR_WIDTH + 220, y, parts)

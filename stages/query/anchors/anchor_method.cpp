@@ -12,13 +12,16 @@ namespace kerrata {
 namespace {
 
 constexpr std::size_t kWorthNarrowing = 128;  // entries of a bucket, to those of one group
-constexpr std::size_t kEntriesALine = 8;
+constexpr std::size_t kLag = 3;               // reads, between one step and the next
+// The entries of a bucket that are taken without a filter or a draw.
+constexpr std::size_t kFewWide = 8;
+constexpr std::size_t kFewNarrow = 32;
 
 class AnchorMethod final : public Method {
  public:
   AnchorMethod(const StageSet& stages, const Switches& switches, Verifier& verifier)
       : text_(stages["text"]),
-        rule_(stages["sync"].facts<SyncFacts>()),
+        rule_(stages["sync"].facts<SyncParameters>()),
         anchors_(stages["anchors"]),
         routes_(text_, walker_),
         verifier_(verifier) {
@@ -37,7 +40,8 @@ class AnchorMethod final : public Method {
     return costs::kAnchorRead + seeds * (costs::kAnchorSeed + std::min(by_chance, 1e9));
   }
 
-  // Each phase prefetches what the next one reads, and the rest of the batch hides the wait.
+  // Each step prefetches what the next one reads. A read takes that a few reads later, so memory
+  // answers while those are worked on.
   void search(std::span<Task* const> tasks, std::vector<Task*>& declined) override {
     if (seeds_.size() < tasks.size()) seeds_.resize(tasks.size());
     verifier_.listen_to(routes_);
@@ -48,30 +52,39 @@ class AnchorMethod final : public Method {
       const bool seeded =
           seeds_[taken_.size()].start(task->patterns[0], task->most, rule_, anchors_, max_period);
       (seeded ? taken_ : declined).push_back(task);
+      if (seeded) advance(taken_.size() - 1);
     }
-    for (std::size_t i = 0; i < taken_.size(); ++i) seeds_[i].weigh();
-    for (std::size_t i = 0; i < taken_.size(); ++i) settle(seeds_[i]);
-    for (std::size_t i = 0; i < taken_.size(); ++i) search_pieces(*taken_[i], seeds_[i]);
+    for (std::size_t i = 0; i < 3 * kLag; ++i) advance(taken_.size() + i);
     verifier_.verify();
   }
 
  private:
+  void advance(std::size_t newest) {
+    if (const std::size_t i = newest - kLag; i < taken_.size()) seeds_[i].weigh();
+    if (const std::size_t i = newest - 2 * kLag; i < taken_.size()) settle(seeds_[i]);
+    if (const std::size_t i = newest - 3 * kLag; i < taken_.size())
+      search_pieces(*taken_[i], seeds_[i]);
+  }
+
   void forget_routes() {
     routes_.clear();
     walker_.forget_steps();
     if (periodic_) periodic_->forget_seeds();
   }
 
+  bool may_have_trees(const AnchorBucket& bucket) const {
+    return bucket.size >= least_tree_group_ && !bucket.narrow;
+  }
+
   void settle(ReadSeeds& seeds) {
     seeds.finish();
+    for (const ReadPiece& piece : seeds.pieces()) anchors_.prefetch_first(piece.seed.bucket);
     for (const ReadPiece& piece : seeds.pieces()) {
-      const std::span<const std::uint64_t> bucket = piece.seed.bucket;
-      if (bucket.size() >= least_tree_group_) {
+      const AnchorBucket& bucket = piece.seed.bucket;
+      if (may_have_trees(bucket)) {
         groups_->errata().prefetch_slot(piece.seed.group);
-      } else if (!bucket.empty()) {
-        const std::size_t last = std::min(bucket.size(), kWorthNarrowing) - 1;
-        for (std::size_t i = 0; i < last; i += kEntriesALine) prefetch(&bucket[i]);
-        prefetch(&bucket[last]);
+      } else {
+        anchors_.prefetch_rest(bucket, std::min(bucket.size, kWorthNarrowing));
       }
     }
   }
@@ -92,7 +105,7 @@ class AnchorMethod final : public Method {
         periodic_->search(lookup, seed, [this](const AnchorRoute& route, std::uint64_t group) {
           search_group(route, group, anchors_.bucket(group));
         });
-      } else if (seed.bucket.size() > kEntriesALine || !take_few(lookup, seed)) {
+      } else if (!take_few(lookup, seed)) {
         search_group({lookup}, seed.group, seed.bucket);
       }
     }
@@ -105,35 +118,37 @@ class AnchorMethod final : public Method {
 
   // Most groups have one anchor or none, which is quicker to check than to filter.
   bool take_few(const Lookup& lookup, const Seed& seed) {
-    std::size_t count = 0;
-    for (const std::uint64_t entry : seed.bucket) {
-      passed_[count] = entry;
-      count += EntryLayout::in_group(entry, seed.group);
-    }
-    if (count > 1) return false;
-    lookup.task->examined += seed.bucket.size();
-    if (count == 1) offer_passed(routes_.add({lookup}), 1);
+    const AnchorBucket& bucket = seed.bucket;
+    if (bucket.size > (bucket.narrow ? kFewNarrow : kFewWide)) return false;
+    const std::size_t count = anchors_.pick(bucket, 0, bucket.size, seed.group, passed_.data());
+    if (count > 1 && !bucket.narrow) return false;
+    lookup.task->examined += bucket.size;
+    if (count > 0) offer_passed(routes_.add({lookup}), count);
     return true;
   }
 
-  void search_group(const AnchorRoute& route, std::uint64_t group,
-                    std::span<const std::uint64_t> bucket) {
+  void search_group(const AnchorRoute& route, std::uint64_t group, AnchorBucket bucket) {
     Task& task = *route.lookup.task;
     if (task.finished()) return;
-    if (bucket.size() >= least_tree_group_) {
+    if (may_have_trees(bucket)) {
       if (const GroupTrees* trees = groups_->errata().find(group)) {
         return groups_->search(route, *trees);
       }
     }
-    if (bucket.size() >= kWorthNarrowing) {
-      task.examined += 2 * bits_for(bucket.size());
-      bucket = AnchorView::narrow(bucket, group);
+    // A group that holds the middle of its bucket is mostly all of it.
+    if (bucket.size >= kWorthNarrowing && !anchors_.in_group(bucket, bucket.size / 2, group)) {
+      task.examined += 2 * bits_for(bucket.size);
+      bucket = anchors_.own_part(bucket, group);
     }
-    const EntryFilter filter = route.lookup.filter(anchors_.layout(), group);
+    const EntryFilter filter =
+        bucket.narrow ? EntryFilter{} : route.lookup.filter(anchors_.layout(), group);
     const std::uint32_t index = routes_.add(route);
-    verifier_.add_range(task, bucket.size(), [=, this, &task](auto begin, auto end) {
+    verifier_.add_range(task, bucket.size, [=, this, &task](auto begin, auto end) {
       task.examined += end - begin;
-      offer_passed(index, scan_entries(bucket.subspan(begin, end - begin), filter, passed_.data()));
+      offer_passed(index, bucket.narrow ? anchors_.pick(bucket, begin, end, group, passed_.data())
+                                        : scan_entries(anchors_.wide_entries(bucket).subspan(
+                                                           begin, end - begin),
+                                                       filter, passed_.data()));
     });
   }
 

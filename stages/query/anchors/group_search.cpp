@@ -32,8 +32,9 @@ void GroupSearch::search(const AnchorRoute& route, const GroupTrees& trees) {
   route_.walked = route_.counted = side;
   route_.depth = errata_.depth();
   task_ = lookup.task;
+  queued_ = 0;  // an exception may have left some
   trees_ = &trees;
-  group_ = {anchors_.entries().data() + trees.group.first, trees.format(),
+  group_ = {anchors_.words() + trees.group.first, trees.format(),
             lookup.filter(anchors_.layout(), trees.group.number)};
   task_->used(Structure::kErrata);
 
@@ -153,23 +154,44 @@ void GroupSearch::find_ranks(Side side, unsigned budget) {
 }
 
 void GroupSearch::offer(std::span<const TreeMatch> matches) {
-  constexpr std::uint64_t kAhead = 16;
   if (matches.empty()) return;
   const std::uint32_t route = routes_.add(route_);
-  for (const TreeMatch& match : matches) prefetch(group_.of(match, 0));
   for (const TreeMatch& match : matches) {
-    const auto visit = [=, this, task = task_, group = group_](auto begin, auto end) {
-      // A match of one entry was counted when its leaf was scanned.
+    // A match of one entry was counted when its leaf was scanned.
+    const auto enqueue = [=, this, task = task_, group = group_](auto begin, auto end) {
       if (match.range.size() > 1) task->examined += end - begin;
       for (std::uint64_t i = begin; i < end; ++i) {
-        if (i + kAhead < end) prefetch(group.of(match, i + kAhead));
-        const std::uint64_t entry = *group.of(match, i);
-        if (!group.filter.passes(entry)) continue;
-        verifier_.add(routes_.candidate(route, anchors_.layout().anchor(entry), match.step));
+        queue_[queued_++] = {group.of(match, i), match.step};
+        if (queued_ == queue_.size()) drain(group.filter, route);
       }
     };
-    verifier_.add_range(*task_, match.range.size(), visit);
+    if (!Lottery::takes(*task_, match.range.size())) {
+      sweep(*task_, match.range.size(), enqueue);
+      continue;
+    }
+    drain(group_.filter, route);
+    verifier_.add_range(*task_, match.range.size(),
+                        [=, this, filter = group_.filter](auto begin, auto end) {
+                          enqueue(begin, end);
+                          drain(filter, route);
+                        });
   }
+  drain(group_.filter, route);
+}
+
+// Each kind of miss has a short loop of its own, so that many are under way at once.
+void GroupSearch::drain(const EntryFilter& filter, std::uint32_t route) {
+  const std::span<const Queued> all(queue_.data(), std::exchange(queued_, 0));
+  for (const Queued& one : all) prefetch(one.entry);
+  std::size_t count = 0;
+  for (const Queued one : all) {
+    queue_[count] = one;
+    count += filter.passes(*one.entry);
+  }
+  const EntryLayout& layout = anchors_.layout();
+  for (const Queued& one : all.first(count)) text_.prefetch(layout.anchor(*one.entry).point);
+  for (const Queued& one : all.first(count))
+    verifier_.add(routes_.candidate(route, layout.anchor(*one.entry), one.step));
 }
 
 }  // namespace kerrata

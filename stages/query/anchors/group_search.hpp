@@ -5,6 +5,7 @@
 // most k / 2 mismatches is searched on level 0 for that, and the other through the levels.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -36,6 +37,11 @@ class GroupSearch {
     }
   };
 
+  struct Queued {
+    const std::uint64_t* entry;
+    std::uint32_t step;
+  };
+
   class SideReader final : public SuffixReader {
    public:
     SideReader(const GroupSearch& search, Side side) : search_(search), side_(side) {}
@@ -53,6 +59,7 @@ class GroupSearch {
   void intersect(Side side, unsigned most_on_other_side);
   void find_ranks(Side side, unsigned budget);
   void offer(std::span<const TreeMatch> matches);
+  void drain(const EntryFilter& filter, std::uint32_t route);
 
   TextView text_;
   const AnchorView& anchors_;
@@ -72,6 +79,8 @@ class GroupSearch {
   std::vector<TreeMatch> others_;
   std::vector<TreeMatch> kept_;
   std::vector<Interval> ranks_;
+  std::array<Queued, 256> queue_;  // all of one route
+  std::size_t queued_ = 0;
 };
 
 }  // namespace kerrata

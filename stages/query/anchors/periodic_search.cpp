@@ -35,7 +35,7 @@ void PeriodicSearch::search(Lookup lookup, const Seed& seed, const SearchGroup& 
   const unsigned shareable = std::min(read.count, k + 1);
   const auto group_of = [&](unsigned i) { return anchors_.layout().group(read.key(i)); };
   std::uint64_t anchors = 0;
-  for (unsigned i = 0; i < shareable; ++i) anchors += anchors_.bucket(group_of(i)).size();
+  for (unsigned i = 0; i < shareable; ++i) anchors += anchors_.bucket(group_of(i)).size;
   task.examined += shareable;
   if (read.count <= k && few_runs(task, windows_within(k + read.count), anchors)) {
     return offer_windows({lookup}, windows_within(k + read.count));

@@ -10,7 +10,7 @@ namespace {
 constexpr std::uint64_t kImpossible = std::uint64_t{1} << 62;
 
 std::uint64_t cost_of(const Seed& seed) {
-  return seed.periodic ? costs::kAnchorsAPeriodicSeed : seed.bucket.size();
+  return seed.periodic ? costs::kAnchorsAPeriodicSeed : seed.bucket.size;
 }
 
 // The first piece may have all k mismatches elsewhere, and the last has none to spare, so the
@@ -40,11 +40,19 @@ std::uint32_t ReadSeeds::next_mark(std::uint32_t from) const {
   return marked_;
 }
 
-Seed ReadSeeds::fragment_at(std::uint32_t offset) const {
+// The seed is filled in place, as a copy of fields that were just written would wait for them.
+inline void ReadSeeds::add_fragment(std::uint32_t offset, std::vector<Seed>& seeds) const {
   const FragmentStrands fragment(read_->word(offset), rule_->fragment());
-  const std::uint64_t group = anchors_->layout().group(fragment.key());
-  anchors_->prefetch_bucket(group);
-  return {offset, offset + rule_->fragment(), false, fragment.reverse < fragment.forward, group};
+  Seed& seed = seeds.emplace_back();
+  seed.begin = offset;
+  seed.end = offset + rule_->fragment();
+  seed.reverse = fragment.reverse < fragment.forward;
+  seed.group = anchors_->layout().group(fragment.key());
+}
+
+// In a loop of its own, so that the misses are under way together.
+void ReadSeeds::prefetch_buckets(std::span<const Seed> seeds) const {
+  for (const Seed& seed : seeds) anchors_->prefetch_bucket(seed.group);
 }
 
 // By density, a window of offsets with no mark starts a periodic span.
@@ -55,11 +63,12 @@ bool ReadSeeds::take_first(bool periodic) {
     if (periodic && offset >= from + rule_->window) {
       seeds_.push_back({from, from + rule_->span(), true});
     } else if (offset < marked_) {
-      seeds_.push_back(fragment_at(offset));
+      add_fragment(offset, seeds_);
     } else {
       return false;
     }
   }
+  prefetch_buckets(seeds_);
   return true;
 }
 
@@ -102,8 +111,8 @@ void ReadSeeds::list_all(bool periodic) {
     for (; periodic && from + rule_->window <= offset; ++from) {
       if (is_periodic(from, from + span)) others_.push_back({from, from + span, true});
     }
-    if (offset == marked_) return;
-    others_.push_back(fragment_at(offset));
+    if (offset == marked_) return prefetch_buckets(others_);
+    add_fragment(offset, others_);
   }
 }
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "stages/anchors/anchors.hpp"
+#include "stages/anchors/anchor_table.hpp"
 #include "stages/query/pattern.hpp"
 #include "stages/sync/sync_rule.hpp"
 
@@ -22,7 +22,7 @@ struct Seed {
   bool periodic = false;
   bool reverse = false;  // its anchor lies on the read's reverse complement
   std::uint64_t group = 0;
-  std::span<const std::uint64_t> bucket{};
+  AnchorBucket bucket{};
 };
 
 struct ReadPiece {
@@ -52,7 +52,8 @@ class ReadSeeds {
  private:
   void mark(std::uint32_t letters);
   std::uint32_t next_mark(std::uint32_t from) const;
-  Seed fragment_at(std::uint32_t offset) const;
+  void add_fragment(std::uint32_t offset, std::vector<Seed>& seeds) const;
+  void prefetch_buckets(std::span<const Seed> seeds) const;
   bool take_first(bool periodic);
   bool is_periodic(std::uint32_t begin, std::uint32_t end) const;
   void list_all(bool periodic);

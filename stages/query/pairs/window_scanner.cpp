@@ -2,13 +2,27 @@
 
 #include <algorithm>
 
-#include "stages/query/text_scan.hpp"
-
 namespace kerrata {
 namespace {
 
 constexpr std::uint32_t kGramLength = 8;
 constexpr std::uint32_t kLongestStride = 16;  // more would cost more to prepare than it saves
+
+// Offers `like` at each position of [begin, end) where the pattern's first word is near enough.
+void offer_positions(const TextView& text, Candidate like, std::uint64_t begin, std::uint64_t end,
+                     Verifier& verifier) {
+  const Pattern& pattern = like.task->patterns[like.reverse];
+  const std::uint64_t* words = text.words();
+  const std::uint64_t word = pattern.word(0);
+  const std::uint64_t marks = pattern.plain_marks()[0];
+  const int most = like.task->most;
+  for (std::uint64_t position = begin; position < end; ++position) {
+    const std::uint64_t letters = word_at(words, 2 * position);
+    if (std::popcount(differing_letters(letters, word, 2) & marks) > most) continue;
+    like.position = position;
+    verifier.add(like);
+  }
+}
 
 }  // namespace
 
@@ -42,8 +56,8 @@ void WindowScanner::scan(Task& task, Window window, Verifier& verifier) {
   const Pattern& pattern = task.patterns[window.reverse];
   if (pattern_ != &pattern || most_ != task.most) prepare(pattern, task.most);
   if (stride_ == 0) {
-    return offer_positions<2>(text_, {&task, 0, window.reverse}, window.first, window.last + 1,
-                              verifier);
+    return offer_positions(text_, {&task, 0, window.reverse}, window.first, window.last + 1,
+                           verifier);
   }
   std::array<std::uint64_t, kWidest / 64> marks;  // of the window's positions
   std::fill_n(marks.begin(), divide_up(width, 64), 0);

@@ -12,17 +12,20 @@ static double read_cost(double bytes) {
 }
 
 SuffixArrayModel::SuffixArrayModel(const SuffixArrayView& array, unsigned context_bits)
-    : entries(array.size()),
+    : text(array.text()),
+      sampling(array.sampling()),
+      entries(array.size()),
       directory_letters(array.codes().letters()),
       context_letters(context_bits / 2 / array.text().bits()),
       lookup(costs::kArrayLookup + read_cost(4.0 * array.codes().span(0))),
       visit(costs::kArrayVisit + read_cost(4 * entries)),
-      candidate(costs::kArrayCandidate + read_cost(entries * array.text().bits() / 8)) {
+      candidate(costs::kArrayCandidate +
+                read_cost(static_cast<double>(text.size()) * text.bits() / 8)) {
   for (std::uint64_t code = 0; code < array.codes().base(); ++code) {
     const double count = array.bucket(code << (64 - array.text().bits()), 1).size();
-    if (count == 0) continue;
-    letters.push_back(code);
-    agreement += count / entries * count / entries;
+    // A letter may stand between the sampled positions alone.
+    if (count > 0 || sampling > 1) letters.push_back(code);
+    if (count > 0) agreement += count / entries * count / entries;
   }
   within[0].fill(1);
   for (std::size_t count = 1; count < within.size(); ++count) {
@@ -31,12 +34,6 @@ SuffixArrayModel::SuffixArrayModel(const SuffixArrayView& array, unsigned contex
     for (int errors = 1; errors <= kMaxMismatches; ++errors)
       within[count][errors] = agreement * shorter[errors] + (1 - agreement) * shorter[errors - 1];
   }
-}
-
-// A scan reads words until one more than `most` letters have differed.
-double SuffixArrayModel::scan_cost(const Pattern& pattern, int most) const {
-  const double read = std::min<double>(pattern.size(), (most + 1) / std::max(0.01, 1 - agreement));
-  return costs::kArrayPiece + entries * costs::kScannedWord * std::ceil(read * pattern.bits() / 64);
 }
 
 PieceCosts::PieceCosts(const SuffixArrayModel& model, const Pattern& pattern, int most,

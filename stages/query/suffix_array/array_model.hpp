@@ -13,18 +13,18 @@ namespace kerrata {
 struct SuffixArrayModel {
   SuffixArrayModel(const SuffixArrayView& array, unsigned context_bits);
 
-  double scan_cost(const Pattern& pattern, int most) const;
-
+  TextView text;
+  unsigned sampling;
   double entries;
   unsigned directory_letters;
   unsigned context_letters;           // on each side; 0 with no context stage
-  std::vector<std::uint8_t> letters;  // the codes that the text has
+  std::vector<std::uint8_t> letters;  // the codes that the text may have
   double agreement = 0;               // the chance that two letters of the text are equal
   double lookup;                      // in the directory
   double visit;                       // to a range that is not empty
   double candidate;                   // checked against the text
   // [n][e] is the chance that at most e of n letters differ.
-  std::array<std::array<double, kMaxMismatches + 1>, 17> within{};
+  std::array<std::array<double, kMaxMismatches + 1>, 33> within{};
 };
 
 // The costs of the pieces that begin at one offset of a pattern.

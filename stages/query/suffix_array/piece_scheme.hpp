@@ -4,6 +4,10 @@
 // belongs to the first piece from which it never overspends: over that piece, that and the next,
 // and so on to the end, it has fewer mismatches than the sum of their budgets plus one each. Every
 // hit has such a piece, so searching from each piece for its own hits finds every hit once.
+//
+// An array of every s-th position finds a piece only where it begins at one. The first such offset
+// in a hit is its phase, from 0 to s - 1. Each phase has a scheme of its own, whose pieces begin at
+// that offset and at multiples of s from it, and so finds the hits of that phase alone.
 #pragma once
 
 #include <cstdint>
@@ -21,8 +25,8 @@ struct Piece {
 };
 
 struct Scheme {
-  std::vector<Piece> pieces;  // none for a scan of the text
-  double cost = 0;            // in nanoseconds, for one strand
+  std::vector<Piece> pieces;
+  double cost = 0;  // in nanoseconds, for one strand
 
   // The piece that holds `offset`, which is not before the first.
   std::size_t piece_at(std::uint32_t offset) const {
@@ -52,6 +56,11 @@ struct Scheme {
     }
     return owned;
   }
+};
+
+struct Schemes {
+  std::vector<Scheme> phases;  // none for a pass over the text
+  double cost = 0;
 };
 
 }  // namespace kerrata

@@ -37,10 +37,12 @@ std::uint32_t forced_letters(const PieceSearch& search, const PieceRange& range)
 
 }  // namespace
 
-RangeRefiner::RangeRefiner(const SuffixArrayView& array, std::uint64_t search_worth)
-    : array_(array), search_worth_(std::max<std::uint64_t>(1, search_worth)) {}
+RangeRefiner::RangeRefiner(const SuffixArrayView& array, const ContextView* context,
+                           std::uint64_t search_worth)
+    : array_(array), context_(context), search_worth_(std::max<std::uint64_t>(1, search_worth)) {}
 
 void RangeRefiner::refine(std::span<const PieceSearch> searches, std::vector<PieceRange>& ranges) {
+  if (context_ != nullptr) narrow_by_context(searches, ranges);
   narrow_together(searches, ranges);
   std::erase_if(ranges, [](const PieceRange& range) { return range.ranks.size() == 0; });
   const auto splits = [&](const PieceRange& range) {
@@ -62,16 +64,48 @@ void RangeRefiner::refine(std::span<const PieceSearch> searches, std::vector<Pie
   ranges.swap(refined_);
 }
 
-void RangeRefiner::narrow_together(std::span<const PieceSearch> searches,
-                                   std::span<PieceRange> ranges) {
+// The first letters after the directory's are in the context, at one miss a step in place of two.
+void RangeRefiner::narrow_by_context(std::span<const PieceSearch> searches,
+                                     std::span<PieceRange> ranges) {
+  const unsigned bits = array_.text().bits();
   bisections_.clear();
   for (PieceRange& range : ranges) {
-    if (range.ranks.size() * kOverlap <= search_worth_) continue;
+    if (range.ranks.size() <= search_worth_ || range.depth != array_.codes().letters()) continue;
+    const PieceSearch& search = searches[range.search];
+    const std::uint32_t length =
+        std::min(forced_letters(search, range), context_->bits() / 2 / bits);
+    if (length == 0) continue;
+    bisections_.push_back({&range, search.pattern().words(), search.piece().begin + range.depth,
+                           length, range.ranks, 0, false, 0});
+    context_->prefetch(range.ranks.begin + range.ranks.size() / 2);
+  }
+  while (!bisections_.empty()) {
+    std::size_t kept = 0;
+    for (Bisection& bisection : bisections_) {
+      const std::uint64_t mask = high_bits(bisection.length * bits);
+      const std::uint64_t ours =
+          context_->after(bisection.unknown.begin + bisection.unknown.size() / 2) & mask;
+      const std::uint64_t theirs =
+          word_at(bisection.words, std::uint64_t{bisection.offset} * bits) & mask;
+      if (!advance(bisection, (ours > theirs) - (ours < theirs), search_worth_ / 4)) continue;
+      context_->prefetch(bisection.unknown.begin + bisection.unknown.size() / 2);
+      bisections_[kept++] = bisection;
+    }
+    bisections_.resize(kept);
+  }
+}
+
+void RangeRefiner::narrow_together(std::span<const PieceSearch> searches,
+                                   std::span<PieceRange> ranges) {
+  // The context turns most entries away for less.
+  const std::uint64_t overlap = context_ != nullptr ? 1 : kOverlap;
+  bisections_.clear();
+  for (PieceRange& range : ranges) {
+    if (range.ranks.size() * overlap <= search_worth_) continue;
     const PieceSearch& search = searches[range.search];
     const std::uint32_t length = forced_letters(search, range);
     // A single letter leaves too much for a search of a short range to pay.
-    if (length == 0 || (length == 1 && range.ranks.size() * kOverlap <= 2 * search_worth_))
-      continue;
+    if (length == 0 || (length == 1 && range.ranks.size() * overlap <= 2 * search_worth_)) continue;
     bisections_.push_back({&range, search.pattern().words(), search.piece().begin + range.depth,
                            length, range.ranks, 0, false, 0});
     array_.prefetch(range.ranks.begin + range.ranks.size() / 2);
@@ -84,7 +118,9 @@ void RangeRefiner::narrow_together(std::span<const PieceSearch> searches,
     }
     std::size_t kept = 0;
     for (Bisection& bisection : bisections_) {
-      if (!advance(bisection)) continue;
+      const int order = compare_letters(array_.text(), bisection.position, bisection.words,
+                                        bisection.offset, bisection.length);
+      if (!advance(bisection, order, std::min<std::uint64_t>(6, search_worth_))) continue;
       array_.prefetch(bisection.unknown.begin + bisection.unknown.size() / 2);
       bisections_[kept++] = bisection;
     }
@@ -92,20 +128,18 @@ void RangeRefiner::narrow_together(std::span<const PieceSearch> searches,
   }
 }
 
-// Returns whether there is more to do.
-bool RangeRefiner::advance(Bisection& bisection) const {
+// Takes the order of the middle suffix to the pattern. Returns whether there is more to do, as
+// there is not once `enough` entries are left.
+bool RangeRefiner::advance(Bisection& bisection, int order, std::uint64_t enough) {
   RankRange& ranks = bisection.range->ranks;
   RankRange& unknown = bisection.unknown;
   const std::uint64_t middle = unknown.begin + unknown.size() / 2;
-  const int order = compare_letters(array_.text(), bisection.position, bisection.words,
-                                    bisection.offset, bisection.length);
   const bool go_up = order < static_cast<int>(bisection.seeks_end);
   ranks.begin = order < 0 ? middle + 1 : ranks.begin;
   ranks.end = order > 0 ? middle : ranks.end;
   bisection.matched_end = std::max(bisection.matched_end, order == 0 ? middle + 1 : 0);
   unknown = {go_up ? middle + 1 : unknown.begin, go_up ? unknown.end : middle};
-  // What is left is not refined again, and costs less to check than to search.
-  if (ranks.size() <= std::min<std::uint64_t>(6, search_worth_)) return false;
+  if (ranks.size() <= enough) return false;
   if (unknown.size() == 0 && !bisection.seeks_end) {
     bisection.seeks_end = true;
     unknown = {std::max(ranks.begin, bisection.matched_end), ranks.end};

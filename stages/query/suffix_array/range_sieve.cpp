@@ -5,25 +5,27 @@
 namespace kerrata {
 namespace {
 
-ContextFilter make_filter(const PieceSearch& search, unsigned directory_letters, unsigned bits) {
+// It fills `filter` in place, as a copy of fields that were just written would wait for them.
+void make_filter(const PieceSearch& search, unsigned directory_letters, unsigned bits,
+                 ContextFilter& filter) {
   const Pattern& pattern = search.pattern();
   const Piece& piece = search.piece();
   const auto context_of = [&](const std::uint64_t* words) {
     return context_at(words, pattern.size(), pattern.bits(), piece.begin, directory_letters, bits);
   };
   const std::uint32_t plain = context_of(pattern.plain_marks()) * low_bits(pattern.bits());
-  const std::uint32_t after = plain & low_bits(bits / 2);
-  ContextFilter filter{context_of(pattern.words()), {{plain, search.task->most}, {}}};
+  filter.letters = context_of(pattern.words());
+  filter.tests[0] = {plain, search.task->most};
+  filter.tests[1] = {};
   // The second test covers the piece in which the letters after the prefix begin.
   const std::uint32_t offset = piece.begin + directory_letters;
   if (offset < pattern.size()) {
     const std::size_t reached = search.scheme->piece_at(offset);
     const unsigned inside =
         std::min(bits / 2, (search.scheme->pieces[reached].end - offset) * pattern.bits());
-    filter.tests[1] = {after & ~static_cast<std::uint32_t>(low_bits(bits / 2 - inside)),
-                       search.scheme->allowance(search.piece_number, reached)};
+    filter.tests[1].mask = plain & low_bits(bits / 2) & ~low_bits(bits / 2 - inside);
+    filter.tests[1].most = search.scheme->allowance(search.piece_number, reached);
   }
-  return filter;
 }
 
 }  // namespace
@@ -33,28 +35,45 @@ RangeSieve::RangeSieve(const StageSet& stages, const Switches& switches, Verifie
   if (stages.has("context") && switches.context) context_.emplace(stages);
 }
 
-RangeSieve::Sieve RangeSieve::make_sieve(const PieceSearch& search) const {
+void RangeSieve::make_sieve(std::size_t number) {
+  const PieceSearch& search = searches_[number];
   const Pattern& pattern = search.pattern();
   const Piece& piece = search.piece();
-  const std::uint32_t letters = std::min(pattern.size(), pattern.bits() == 2 ? 32U : 8U);
+  const unsigned bits = pattern.bits();
+  const std::uint32_t letters = std::min(pattern.size(), kWords * (bits == 2 ? 32 : 8));
   const std::uint32_t offset = piece.begin >= pattern.size() - piece.end
                                    ? std::max(piece.begin, letters) - letters
                                    : std::min(piece.end, pattern.size() - letters);
-  return {
-      pattern.word(offset),
-      word_at(pattern.plain_marks(), std::uint64_t{offset} * pattern.bits()),
-      std::uint64_t{offset} - piece.begin,
-      piece.begin,
-      array_.text().size() - pattern.size(),
-      search.task->most,
-      context_ ? make_filter(search, array_.codes().letters(), context_->bits()) : ContextFilter{}};
+  const std::uint32_t start = search.scheme->pieces[0].begin;
+  const bool sees_earlier =
+      offset <= start && piece.begin <= offset + letters && pattern.open_letters().empty();
+  const auto bits_before = [&](std::uint32_t end, std::int64_t bit) {
+    return high_bits(std::clamp<std::int64_t>(std::int64_t{end} * bits - bit, 0, 64));
+  };
+  Sieve& sieve = sieves_[number];
+  for (unsigned i = 0; i < kWords; ++i) {
+    const std::int64_t bit = std::int64_t{offset} * bits + 64 * i;
+    sieve.words[i] = word_at(pattern.words(), bit);
+    sieve.marks[i] = word_at(pattern.plain_marks(), bit);
+    sieve.earlier[i] = bits_before(piece.begin, bit) & ~bits_before(start, bit);
+  }
+  sieve.shift = std::uint64_t{offset} - piece.begin;
+  sieve.first = piece.begin;
+  sieve.span = array_.text().size() - pattern.size();
+  sieve.fewest = sees_earlier ? piece.earlier : 0;
+  sieve.most = search.task->most;
+  sieve.made = true;
 }
 
 void RangeSieve::offer(std::span<const PieceSearch> searches, std::span<const PieceRange> ranges) {
   searches_ = searches;
   queued_ = 0;
-  sieves_.clear();
-  for (const PieceSearch& search : searches) sieves_.push_back(make_sieve(search));
+  if (sieves_.size() < searches.size()) sieves_.resize(searches.size());
+  filters_.resize(sieves_.size());
+  for (std::size_t i = 0; i < searches.size(); ++i) {
+    sieves_[i].made = false;
+    if (context_) make_filter(searches[i], array_.codes().letters(), context_->bits(), filters_[i]);
+  }
   std::size_t unqueued = 0;
   for (std::size_t begin = 0, end = 0; begin < ranges.size(); begin = end) {
     Task& task = *searches[ranges[begin].search].task;
@@ -94,23 +113,31 @@ void RangeSieve::draw(Task& task, std::span<const PieceRange> ranges) {
   verifier_.close(task);
 }
 
+// Memory is kept busy with a steady number of lines, however long the ranges are.
 void RangeSieve::queue(std::span<const PieceRange> ranges) {
-  constexpr std::size_t kRangesAhead = 12;
-  for (const PieceRange& range : ranges.first(std::min(kRangesAhead, ranges.size())))
-    prefetch(range);
-  for (std::size_t i = 0; i < ranges.size(); ++i) {
-    if (i + kRangesAhead < ranges.size()) prefetch(ranges[i + kRangesAhead]);
-    queue_range(ranges[i]);
+  constexpr std::uint64_t kLinesAhead = 40;
+  std::uint64_t lines = 0;  // fetched and not yet read
+  auto ahead = ranges.begin();
+  for (const PieceRange& range : ranges) {
+    while (lines < kLinesAhead && ahead != ranges.end()) {
+      prefetch(*ahead);
+      lines += first_lines(*ahead++);
+    }
+    queue_range(range);
+    lines -= first_lines(range);
   }
 }
 
+// How many of its lines are fetched in advance. The processor finds the rest by itself.
+std::uint64_t RangeSieve::first_lines(const PieceRange& range) const {
+  constexpr std::uint64_t kMostLines = 24;
+  return context_ ? std::min(range.ranks.size() * context_->bits() / 512 + 1, kMostLines) : 2;
+}
+
 void RangeSieve::prefetch(const PieceRange& range) const {
-  const RankRange ranks = range.ranks;
-  if (!filters(range)) return array_.prefetch(ranks.begin);
-  const std::uint64_t line = context_->bits() == 16 ? 32 : 16;
-  const std::uint64_t end = std::min(ranks.end, ranks.begin + 8 * line);
-  for (std::uint64_t rank = ranks.begin; rank < end; rank += line) context_->prefetch(rank);
-  context_->prefetch(end - 1);
+  if (!filters(range)) return array_.prefetch(range.ranks.begin);
+  context_->prefetch(range.ranks.begin, first_lines(range));
+  context_->prefetch(range.ranks.end - 1);
 }
 
 void RangeSieve::queue_range(const PieceRange& range) {
@@ -122,13 +149,14 @@ void RangeSieve::queue_range(const PieceRange& range) {
     rank = part.end;
     task.examined += count;
     if (filters(range)) {
-      ContextFilter filter = sieves_[range.search].filter;
-      for (ContextFilter::Test& test : filter.tests)
-        test.most = std::max(0, test.most - range.lookup_errors);
-      count = context_->select(part, filter, &entries_[queued_]);
+      count =
+          context_->select(part, filters_[range.search], range.lookup_errors, &entries_[queued_]);
     } else {
       for (std::size_t i = 0; i < count; ++i) entries_[queued_ + i] = part.begin + i;
     }
+    if (count == 0) continue;
+    if (!sieves_[range.search].made) make_sieve(range.search);
+    array_.prefetch(entries_[queued_]);
     std::fill_n(&entry_searches_[queued_], count, range.search);
     queued_ += count;
   }
@@ -143,41 +171,46 @@ void RangeSieve::drain() {
   }
 }
 
-// Turns the queued ranks into the positions that pass their sieves, and returns how many.
+// Turns the queued ranks into the positions that pass their sieves, and returns how many. The text
+// is fetched a block ahead, in a loop of its own: only there are many misses under way at once.
 template <unsigned Bits>
 std::size_t RangeSieve::sift() {
   const SuffixArrayView array = array_;
   const std::uint64_t* words = array.text().words();
   const Sieve* sieves = sieves_.data();
   const std::size_t count = queued_;
+  std::array<std::uint64_t, kQueue> bits;  // of the text, at which each sieve is held
   std::fill_n(&entries_[count], kAhead, 0);
-  std::fill_n(&entry_searches_[count], kAhead, 0);
-  for (std::size_t i = 0; i < std::min(count, kAhead); ++i) array.prefetch(entries_[i]);
   for (std::size_t i = 0; i < count; ++i) {
     array.prefetch(entries_[i + kAhead]);
     entries_[i] = array[entries_[i]];
+    // Clamped so that a position too near an end of the text, which fails, reads within it.
+    bits[i] = std::min(array.text().size(), entries_[i] + sieves[entry_searches_[i]].shift) * Bits;
   }
-  // Clamped so that a position too near an end of the text, which fails, reads within it.
-  const auto word_position = [&, last = array.text().size()](std::size_t i) {
-    return std::min(last, entries_[i] + sieves[entry_searches_[i]].shift);
+  const auto fetch_block = [&](std::size_t first) {
+    for (std::size_t i = first; i < std::min(count, first + kAhead); ++i) {
+      kerrata::prefetch(words + bits[i] / 64);
+      kerrata::prefetch(words + bits[i] / 64 + kWords);
+    }
   };
-  const auto fetch = [&](std::size_t i) {
-    const std::uint64_t* word = words + word_position(i) * Bits / 64;
-    kerrata::prefetch(word);
-    kerrata::prefetch(word + 1);
-  };
-  for (std::size_t i = 0; i < std::min(count, kAhead); ++i) fetch(i);
+  fetch_block(0);
   std::size_t passed = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    fetch(i + kAhead);
+    if (i % kAhead == 0) fetch_block(i + kAhead);
     const Sieve& sieve = sieves[entry_searches_[i]];
-    const std::uint64_t letters = word_at(words, word_position(i) * Bits);
-    const int mismatches =
-        std::popcount(differing_letters(letters, sieve.word, Bits) & sieve.marks);
+    int mismatches = 0;
+    int earlier = 0;
+    for (unsigned word = 0; word < kWords; ++word) {
+      const std::uint64_t differing =
+          differing_letters(word_at(words + word, bits[i]), sieve.words[word], Bits) &
+          sieve.marks[word];
+      mismatches += std::popcount(differing);
+      earlier += std::popcount(differing & sieve.earlier[word]);
+    }
     const std::uint64_t start = entries_[i] - sieve.first;
     entries_[passed] = start;
     entry_searches_[passed] = entry_searches_[i];
-    passed += (mismatches <= sieve.most) & (start <= sieve.span);
+    passed += (mismatches <= sieve.most) & (earlier >= sieve.fewest) & (start <= sieve.span);
   }
   return passed;
 }

@@ -1,5 +1,5 @@
-// Turns ranges of the suffix array into candidates. Most entries fail on their context, or on one
-// word of the text, and never reach the verifier.
+// Turns ranges of the suffix array into candidates. Most entries fail on their context, or on two
+// words of the text, and never reach the verifier.
 #pragma once
 
 #include <array>
@@ -18,6 +18,7 @@ class RangeSieve final : public CandidateSource {
  public:
   RangeSieve(const StageSet& stages, const Switches& switches, Verifier& verifier);
 
+  const ContextView* context() const { return context_ ? &*context_ : nullptr; }
   unsigned context_bits() const { return context_ ? context_->bits() : 0; }
 
   // A task's ranges are next to each other. Their candidates are verified before it returns.
@@ -27,21 +28,28 @@ class RangeSieve final : public CandidateSource {
 
  private:
   static constexpr std::size_t kQueue = 1024;
-  static constexpr std::size_t kAhead = 24;
+  static constexpr std::size_t kAhead = 32;
+  static constexpr unsigned kWords = 2;
 
-  // A word of the pattern, away from the piece if possible, that a candidate is held against first.
+  // Letters of the pattern, away from the piece if it is long, that an entry is held against first.
   struct Sieve {
-    std::uint64_t word;
-    std::uint64_t marks;
-    std::uint64_t shift;        // from the piece's position to the word's, modulo 2^64
+    std::uint64_t words[kWords];
+    std::uint64_t marks[kWords];
+    // A piece owns only hits with `fewest` mismatches before it, at the letters marked `earlier`.
+    std::uint64_t earlier[kWords];
+    std::uint64_t shift;        // from the piece's position to the words', modulo 2^64
     std::uint64_t first, span;  // the piece's positions at which the pattern is within the text
+    int fewest;
     int most;
-    ContextFilter filter;
+    bool made;
   };
 
-  Sieve make_sieve(const PieceSearch& search) const;
-  // An exact search has little for the context to reject.
-  bool filters(const PieceRange& range) const { return context_ && sieves_[range.search].most > 0; }
+  void make_sieve(std::size_t search);
+  // An exact search of all suffixes has little for the context to reject.
+  bool filters(const PieceRange& range) const {
+    return context_ && (searches_[range.search].task->most > 0 || array_.sampling() > 1);
+  }
+  std::uint64_t first_lines(const PieceRange& range) const;
   void prefetch(const PieceRange& range) const;
   void queue(std::span<const PieceRange> ranges);
   void queue_range(const PieceRange& range);
@@ -54,11 +62,12 @@ class RangeSieve final : public CandidateSource {
   std::optional<ContextView> context_;
   Verifier& verifier_;
   std::span<const PieceSearch> searches_;
-  std::vector<Sieve> sieves_;
+  std::vector<Sieve> sieves_;  // by search, each made when first needed
+  std::vector<ContextFilter> filters_;
   std::vector<PieceRange> small_;
   std::size_t queued_ = 0;
   std::array<std::uint64_t, kQueue + kAhead> entries_{};  // ranks, then positions
-  std::array<std::uint16_t, kQueue + kAhead> entry_searches_{};
+  std::array<std::uint16_t, kQueue> entry_searches_{};
 };
 
 }  // namespace kerrata

@@ -4,6 +4,7 @@
 
 #include "stages/query/suffix_array/range_refiner.hpp"
 #include "stages/query/suffix_array/range_sieve.hpp"
+#include "stages/query/suffix_array/recutter.hpp"
 #include "stages/query/suffix_array/scheme_chooser.hpp"
 #include "stages/query/text_scan.hpp"
 
@@ -24,10 +25,13 @@ class SuffixArrayMethod : public Method {
   SuffixArrayMethod(const StageSet& stages, const Switches& switches, Verifier& verifier)
       : array_(stages),
         verifier_(verifier),
+        scan_(array_.text(), verifier),
         sieve_(stages, switches, verifier),
         model_(array_, sieve_.context_bits()),
         chooser_(model_, switches),
-        refiner_(array_, switches.search_worth) {}
+        refiner_(array_, sieve_.context(), switches.search_worth),
+        recutter_(array_),
+        worth_recutting_(switches.pieces == 0 ? switches.search_worth : UINT64_MAX) {}
 
   double cost(const Task& task) override {
     chooser_.trim();
@@ -47,35 +51,37 @@ class SuffixArrayMethod : public Method {
     searches_.clear();  // an exception may have left some
     ranges_.clear();
     scans_.clear();
+    recutter_.forget();
     for (Task* task : tasks) {
       task->used(Structure::kSuffixArray);
       start(*task);
       if (std::max(ranges_.size(), searches_.size()) >= kEnoughLookups) {
         finish_lookups();
         searches_.clear();
+        recutter_.forget();
       }
     }
     finish_lookups();
-    verifier_.listen_to(kEachPlaceOnce);
-    for (Task* task : scans_) scan_text(array_.text(), *task, verifier_);
-    verifier_.verify();
+    scan_.search(scans_);
   }
 
  private:
   void start(Task& task) {
-    std::array<const Scheme*, 2> schemes{};
+    std::array<const Schemes*, 2> schemes{};
     for (const bool reverse : {false, true}) {
       if (!task.wants(reverse)) continue;
       const bool same = schemes[0] != nullptr && task.patterns[0].open_letters().empty();
       schemes[reverse] = same ? schemes[0] : &chooser_.choose(task.patterns[reverse], task.most);
-      if (schemes[reverse]->pieces.empty()) return scans_.push_back(&task);
+      if (schemes[reverse]->phases.empty()) return scans_.push_back(&task);
     }
     task_lookups_ = 0;
     for (const bool reverse : {false, true}) {
       if (schemes[reverse] == nullptr) continue;
-      for (std::uint32_t piece = 0; piece < schemes[reverse]->pieces.size(); ++piece) {
-        searches_.push_back({&task, schemes[reverse], piece, reverse});
-        look_up(searches_.back());
+      for (const Scheme& scheme : schemes[reverse]->phases) {
+        for (std::uint32_t piece = 0; piece < scheme.pieces.size(); ++piece) {
+          searches_.push_back({&task, &scheme, piece, reverse});
+          look_up(searches_.back());
+        }
       }
     }
     task.examined += task_lookups_;
@@ -85,13 +91,14 @@ class SuffixArrayMethod : public Method {
     const Piece& piece = search.piece();
     const std::uint64_t word = search.pattern().word(piece.begin);
     const auto open = search.pattern().open_letters();
+    const std::uint64_t code = array_.codes().code(word, piece.lookup_letters);
+    const Lookup lookup{search, word, piece.begin, piece.lookup_letters, piece.budget};
+    if (piece.budget == 0 && open.empty()) return queue(lookup, code, 0);
     const auto from = [&](std::uint32_t offset) {
       return std::partition_point(open.begin(), open.end(),
                                   [&](OpenLetter letter) { return letter.offset < offset; });
     };
-    vary({search, word, piece.begin, piece.lookup_letters, piece.budget}, 0,
-         array_.codes().code(word, piece.lookup_letters), 0,
-         {from(piece.begin), from(piece.begin + piece.lookup_letters)});
+    vary(lookup, 0, code, 0, {from(piece.begin), from(piece.begin + piece.lookup_letters)});
   }
 
   struct Lookup {
@@ -144,23 +151,16 @@ class SuffixArrayMethod : public Method {
   }
 
   void finish_lookups() {
-    constexpr std::size_t kAhead = 16;
-    const std::size_t count = ranges_.size();
-    const auto prefetch = [&](const PieceRange& range) {
-      array_.prefetch_code(range.ranks.begin);
-      array_.prefetch_code(range.ranks.end + 2);  // a packed value may end in the next line
-    };
-    for (std::size_t i = 0; i < std::min(kAhead, count); ++i) prefetch(ranges_[i]);
+    read_directory();
+    recut_crowded();
     std::size_t kept = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      if (i + kAhead < count) prefetch(ranges_[i + kAhead]);
-      PieceRange range = ranges_[i];
-      range.ranks = {array_.first_rank(range.ranks.begin), array_.first_rank(range.ranks.end)};
+    for (const PieceRange& range : ranges_) {
       if (range.ranks.begin > range.ranks.end || range.ranks.end > array_.size()) {
         throw Error("the index is damaged: suffix_array.directory holds an impossible range");
       }
+      const bool empty = range.ranks.size() == 0;
       ranges_[kept] = range;
-      kept += range.ranks.size() > 0;
+      kept += !empty;
     }
     ranges_.resize(kept);
     refiner_.refine(searches_, ranges_);
@@ -168,12 +168,52 @@ class SuffixArrayMethod : public Method {
     ranges_.clear();
   }
 
+  void read_directory() {
+    constexpr std::size_t kAhead = 16;
+    const std::size_t count = ranges_.size();
+    const auto prefetch = [&](const PieceRange& range) {
+      array_.prefetch_code(range.ranks.begin);
+      array_.prefetch_code(range.ranks.end + 2);  // a packed value may end in the next line
+    };
+    for (std::size_t i = 0; i < std::min(kAhead, count); ++i) prefetch(ranges_[i]);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (i + kAhead < count) prefetch(ranges_[i + kAhead]);
+      RankRange& ranks = ranges_[i].ranks;
+      ranks = {array_.first_rank(ranks.begin), array_.first_rank(ranks.end)};
+    }
+  }
+
+  // A scheme of exact pieces has a range for each, side by side, so another can take its place.
+  void recut_crowded() {
+    for (std::size_t i = 0; i < ranges_.size(); ++i) {
+      if (ranges_[i].ranks.size() <= worth_recutting_) continue;
+      const PieceSearch crowded = searches_[ranges_[i].search];
+      const std::size_t pieces = crowded.scheme->pieces.size();
+      const std::size_t first = i - crowded.piece_number;
+      if (i < crowded.piece_number || first + pieces > ranges_.size() ||
+          !recutter_.can_move(crowded.pattern(), *crowded.scheme)) {
+        continue;
+      }
+      const Scheme& scheme = recutter_.recut(crowded.pattern(), *crowded.scheme);
+      for (PieceRange& range : std::span(ranges_).subspan(first, pieces)) {
+        PieceSearch& search = searches_[range.search];
+        search.scheme = &scheme;
+        range.depth = search.piece().lookup_letters;
+        range.ranks = array_.bucket(search.pattern().word(search.piece().begin), range.depth);
+      }
+      i = first + pieces - 1;
+    }
+  }
+
   SuffixArrayView array_;
   Verifier& verifier_;
+  TextScan scan_;
   RangeSieve sieve_;
   SuffixArrayModel model_;
   SchemeChooser chooser_;
   RangeRefiner refiner_;
+  Recutter recutter_;
+  std::uint64_t worth_recutting_;  // entries of a range
   std::vector<PieceSearch> searches_;
   std::vector<PieceRange> ranges_;
   std::vector<Task*> scans_;

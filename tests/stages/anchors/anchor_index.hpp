@@ -27,6 +27,9 @@ struct AnchorSetup {
   unsigned large_list = 4;
   unsigned depth = 60;
   unsigned position_bits = 24;
+  unsigned sampling = 1;
+  std::uint64_t most_narrow = 0;
+  std::uint64_t most_wide_bytes = std::uint64_t{1} << 30;
   std::uint64_t bytes = std::uint64_t{1} << 30;
   std::uint64_t memory = kLeastStageMemory;
   int threads = 2;
@@ -39,13 +42,17 @@ class AnchorIndex : public TestIndex {
     const auto add = [&](const Stage& stage, const NamedValues& parameters) {
       build(stage, parameters, setup.memory, setup.threads);
     };
-    add(kSuffixArrayStage,
-        {{"suffix_array.directory_letters", 4}, {"text.position_bits", setup.position_bits}});
+    add(kSuffixArrayStage, {{"suffix_array.directory_letters", 4},
+                            {"suffix_array.sampling", setup.sampling},
+                            {"text.position_bits", setup.position_bits}});
     add(kRunsStage, {{"runs.min_length", setup.shape.span()},
                      {"runs.max_period", std::min(6U, setup.shape.span() / 2)},
                      {"runs.misperiods", 2 * setup.k + 1}});
     add(kSyncStage, {{"sync.word", setup.shape.word}, {"sync.window", setup.shape.window}});
-    add(kAnchorsStage, {{"anchors.directory_bits", 8}, {"anchors.misperiods", setup.k + 1}});
+    add(kAnchorsStage, {{"anchors.directory_bits", 8},
+                        {"anchors.misperiods", setup.k + 1},
+                        {"anchors.most_narrow", setup.most_narrow},
+                        {"anchors.most_wide_bytes", setup.most_wide_bytes}});
     add(kPeriodicStage, {{"periodic.mismatches", 2 * setup.k}});
     add(kErrataStage, {{"errata.bytes", setup.bytes},
                        {"errata.depth", setup.depth},

@@ -35,6 +35,9 @@ AnchorSetup random_setup(Random& random) {
   setup.large_list = between(random, 2, 20);
   setup.depth = between(random, 1, 128);
   setup.position_bits = random() % 2 == 0 ? 24 : 40;
+  setup.sampling = between(random, 1, 5);
+  setup.most_narrow = std::array{0, 1, 8, 200}[random() % 4];
+  if (random() % 5 == 0) setup.most_wide_bytes = 1000;
   return setup;
 }
 
@@ -194,6 +197,21 @@ TEST(AnchorSearch, FindsFullScanHitsOfMicrosatellitesAmongManyShorterOnes) {
     }
     EXPECT_GT(searcher.counts().served_by(Structure::kPeriodic), 10) << unit;
   }
+}
+
+TEST(AnchorSearch, FindsFullScanHitsInLargeNarrowBuckets) {
+  Random random(2);
+  const std::string target = random_text(random, 60);
+  std::string text;
+  for (int copy = 0; copy < 1500; ++copy)
+    text += with_changes(random, target, copy % 5) + random_text(random, 20);
+  const AnchorIndex index({text}, {.shape = {6, 5}, .most_narrow = 8, .most_wide_bytes = 0});
+  ASSERT_EQ(index.stages()["anchors"].facts<AnchorFacts>().wide_bytes, 0U);
+  Searcher searcher = index.searcher();
+  for (int round = 0; round < 4; ++round)
+    index.expect_full_scan_hits(searcher, reads_of(random, {text}, 60, 80, 3), 3);
+  index.expect_full_scan_hits(searcher, {target}, 3);
+  EXPECT_EQ(searcher.counts().served_by(Structure::kAnchors), 25);
 }
 
 TEST(AnchorSearch, StopsEarlyInALargeRepeatAndCoversItsCopiesEvenly) {

@@ -15,10 +15,13 @@ bool has_period_up_to(std::string_view text, std::size_t most) {
   return false;
 }
 
-std::vector<bool> marks_of(const TestIndex& index) {
-  const auto words = index.stages()["sync"].array<std::uint64_t>("marks");
-  std::vector<bool> marks(index.text().size());
-  for (std::size_t i = 0; i < marks.size(); ++i) marks[i] = words[i / 64] >> i % 64 & 1;
+std::vector<bool> marks_of(const TestIndex& index, SyncShape shape) {
+  std::vector<bool> marks;
+  mark_text(index.text(), shape, 2, [&](std::uint64_t, std::span<const std::uint64_t> words) {
+    for (std::size_t i = 0; i < 64 * words.size(); ++i)
+      marks.push_back(words[i / 64] >> i % 64 & 1);
+  });
+  marks.resize(index.text().size());
   return marks;
 }
 
@@ -26,9 +29,7 @@ TEST(Sync, IsConsistentOnBothStrandsAndDenseOutsidePeriodicText) {
   for (const SyncShape shape : {SyncShape{1, 1}, {3, 3}, {6, 6}, {8, 9}, {9, 4}, {9, 23}}) {
     Random random(shape.span());
     const std::string text = repetitive_text(random, 70'000);
-    TestIndex index({text});
-    index.build(kSyncStage, {{"sync.word", shape.word}, {"sync.window", shape.window}});
-    const std::vector<bool> marks = marks_of(index);
+    const std::vector<bool> marks = marks_of(TestIndex({text}), shape);
     std::map<std::string, bool> chosen;
     for (std::size_t i = 0; i + shape.fragment() <= text.size(); ++i) {
       const std::string fragment = text.substr(i, shape.fragment());
@@ -45,25 +46,24 @@ TEST(Sync, IsConsistentOnBothStrandsAndDenseOutsidePeriodicText) {
 TEST(Sync, TakesTheExpectedShareAndKeepsInsideSegments) {
   Random random(1);
   const std::string text = random_text(random, 100'000);
-  const NamedValues shape{{"sync.word", 8}, {"sync.window", 9}};
-  TestIndex whole({text});
-  EXPECT_NEAR(whole.build(kSyncStage, shape).facts<SyncFacts>().entries, 20'000, 600);
+  const SyncShape shape{8, 9};
+  std::vector<bool> expected = marks_of(TestIndex({text}), shape);
+  EXPECT_NEAR(std::count(expected.begin(), expected.end(), true), 20'000, 600);
 
-  TestIndex cut({text.substr(0, 500), text.substr(500, 65'030) + "NNN" + text.substr(65'533)});
-  cut.build(kSyncStage, shape);
-  std::vector<bool> expected = marks_of(whole);
+  const TestIndex cut(
+      {text.substr(0, 500), text.substr(500, 65'030) + "NNN" + text.substr(65'533)});
   std::fill(expected.begin() + 500 - 16, expected.begin() + 500, false);
   std::fill(expected.begin() + 65'530 - 16, expected.begin() + 65'533, false);
-  EXPECT_TRUE(marks_of(cut) == expected);
+  EXPECT_TRUE(marks_of(cut, shape) == expected);
 }
 
-TEST(Anchors, AreTheMarkedFragmentsAndTheMisperiodsOnceEach) {
-  Random random(2);
-  const std::string text = repetitive_text(random, 20'000);
-  const AnchorSetup setup{.shape = {5, 3}, .levels = 0};
-  const AnchorIndex index({text}, setup);
-  std::set<std::tuple<bool, std::uint64_t, bool>> expected;
-  const std::vector<bool> marks = marks_of(index);
+// Each is whether it is a misperiod, its point and whether it is backward.
+using Anchors = std::set<std::tuple<bool, std::uint64_t, bool>>;
+
+Anchors anchors_by_definition(const AnchorIndex& index, const AnchorSetup& setup,
+                              const std::string& text) {
+  Anchors expected;
+  const std::vector<bool> marks = marks_of(index, setup.shape);
   for (std::size_t i = 0; i < text.size(); ++i) {
     const std::string fragment = text.substr(i, setup.shape.fragment());
     if (marks[i] && fragment <= reverse_complement_of(fragment)) expected.insert({false, i, false});
@@ -76,28 +76,61 @@ TEST(Anchors, AreTheMarkedFragmentsAndTheMisperiodsOnceEach) {
     for (const std::uint64_t at : run.left.all().first(std::min(run.left.count, 4U)))
       expected.insert({true, at + 1, true});
   });
+  return expected;
+}
 
-  const AnchorView anchors(index.stages()["anchors"]);
-  std::set<std::tuple<bool, std::uint64_t, bool>> stored;
-  for_each_group_above(index.stages()["anchors"], 0, [&](const Group& group) {
-    const auto entries = AnchorView::narrow(anchors.bucket(group.number), group.number);
-    ASSERT_EQ(entries.data() - anchors.entries().data(), group.first);
-    ASSERT_EQ(entries.size(), group.size);
-    EXPECT_EQ(std::adjacent_find(entries.begin(), entries.end(), std::greater_equal()),
-              entries.end());
+// Asks for every group there could be, and counts the entries of narrow buckets.
+Anchors stored_anchors(const AnchorView& anchors, std::uint64_t& narrow) {
+  Anchors stored;
+  for (std::uint64_t group = 0; group >> anchors.layout().group_bits() == 0; ++group) {
+    const AnchorBucket bucket = anchors.bucket(group);
+    const AnchorBucket own = anchors.own_part(bucket, group);
+    std::vector<std::uint64_t> entries(bucket.size + 1);
+    EXPECT_EQ(anchors.pick(bucket, 0, bucket.size, group, entries.data()), own.size);
+    entries.resize(anchors.pick(own, 0, own.size, group, entries.data()));
+    narrow += own.narrow ? own.size : 0;
+    Anchors of_group;
     for (const std::uint64_t entry : entries) {
       const Anchor anchor = anchors.layout().anchor(entry);
-      stored.insert({EntryLayout::holds_misperiods(group.number), anchor.point, anchor.backward});
+      of_group.insert({EntryLayout::holds_misperiods(group), anchor.point, anchor.backward});
     }
-  });
-  EXPECT_GT(index.stages()["anchors"].facts<AnchorFacts>().misperiod_entries, 30);
-  EXPECT_TRUE(stored == expected);
+    EXPECT_EQ(of_group.size(), own.size);
+    stored.merge(of_group);
+  }
+  return stored;
+}
+
+TEST(Anchors, AreTheMarkedFragmentsAndTheMisperiodsOnceEachInWideAndNarrowBuckets) {
+  Random random(2);
+  const std::string text = repetitive_text(random, 20'000);
+  for (const std::uint64_t most_narrow : {0, 30, 100'000}) {
+    for (const std::uint64_t most_wide_bytes : {5000, 1 << 30}) {
+      SCOPED_TRACE(std::to_string(most_narrow) + ", " + std::to_string(most_wide_bytes));
+      const AnchorSetup setup{.shape = {5, 3},
+                              .levels = 0,
+                              .most_narrow = most_narrow,
+                              .most_wide_bytes = most_wide_bytes};
+      const AnchorIndex index({text}, setup);
+      const StageReader& stage = index.stages()["anchors"];
+      const auto facts = stage.facts<AnchorFacts>();
+      std::uint64_t narrow = 0;
+      EXPECT_TRUE(stored_anchors(AnchorView(stage), narrow) ==
+                  anchors_by_definition(index, setup, text));
+      EXPECT_GT(facts.misperiod_entries, 30);
+      EXPECT_EQ(narrow == 0, most_narrow == 0);
+      EXPECT_EQ(narrow == facts.entries, most_narrow == 100'000);
+      EXPECT_LE(facts.wide_bytes.value_or(0), most_wide_bytes);
+      std::uint64_t wide = 0;
+      for_each_group_above(stage, 0, [&](const Group& group) { wide += group.size; });
+      EXPECT_EQ(wide + narrow, facts.entries);
+    }
+  }
 }
 
 TEST(Errata, SortsEachGroupBySuffixAndByReversedPrefixAndTheGridJoinsThem) {
   Random random(3);
   const AnchorIndex index({repetitive_text(random, 20'000)},
-                          {.shape = {5, 4}, .levels = 0, .depth = 32});
+                          {.shape = {5, 4}, .levels = 0, .depth = 32, .most_narrow = 10});
   const AnchorView anchors(index.stages()["anchors"]);
   const ErrataView errata(index.stages()["errata"], anchors.layout());
   const GridView grids(index.stages());
@@ -115,7 +148,7 @@ TEST(Errata, SortsEachGroupBySuffixAndByReversedPrefixAndTheGridJoinsThem) {
       const Interval up{1, static_cast<std::uint32_t>(group.size / 2)};
       for (std::uint32_t rank = 0; rank < group.size; ++rank) {
         const Anchor anchor =
-            anchors.layout().anchor(anchors.entries()[group.first + id(side, rank)]);
+            anchors.layout().anchor(anchors.words()[group.first + id(side, rank)]);
         words.push_back(side_word(index.text(), anchor, side,
                                   EntryLayout::holds_misperiods(group.number) ? 0 : 9, 0));
         for (std::uint32_t other = up.begin;
@@ -135,7 +168,7 @@ TEST(Errata, SortsEachGroupBySuffixAndByReversedPrefixAndTheGridJoinsThem) {
 
 std::vector<std::uint64_t> checksums(const TestIndex& index) {
   std::vector<std::uint64_t> sums;
-  for (const char* stage : {"sync", "anchors", "errata", "grid"}) {
+  for (const char* stage : {"anchors", "errata", "grid"}) {
     for (const FileRecord& file : index.stages()[stage].record().files)
       sums.push_back(file.checksum);
   }
@@ -146,7 +179,7 @@ TEST(Errata, HasTheSameBytesForAnyMemoryAndThreads) {
   Random random(4);
   const std::string text = repetitive_text(random, 6000);
   for (const bool compact : {false, true}) {
-    AnchorSetup setup{.levels = 2, .leaf_size = 4, .compact = compact};
+    AnchorSetup setup{.levels = 2, .leaf_size = 4, .compact = compact, .most_narrow = 7};
     const AnchorIndex roomy({text}, setup);
     setup.memory = 1;
     setup.threads = 1;
@@ -154,7 +187,7 @@ TEST(Errata, HasTheSameBytesForAnyMemoryAndThreads) {
   }
 }
 
-TEST(Errata, RaisesTheLeafSizeAndDropsLevelsToFitAndStaysExact) {
+TEST(Errata, DropsLevelsAndThenSmallGroupsToFitAndStaysExact) {
   Random random(5);
   const std::string text = repetitive_text(random, 30'000);
   std::uint64_t last_bytes = 0;
@@ -166,9 +199,11 @@ TEST(Errata, RaisesTheLeafSizeAndDropsLevelsToFitAndStaysExact) {
     }
     EXPECT_LE(bytes, most);
     EXPECT_GE(bytes, last_bytes);
-    EXPECT_EQ(index.stages()["errata"].facts<ErrataFacts>().groups > 0, most > 2 << 10);
+    const auto facts = index.stages()["errata"].facts<ErrataFacts>();
+    EXPECT_EQ(facts.groups > 0, most > 2 << 10);
+    EXPECT_EQ(facts.levels == 3, most == 1 << 30);
+    EXPECT_TRUE(facts.levels <= 1 || facts.least_group == 4);
     last_bytes = bytes;
-    EXPECT_EQ(index.stages()["errata"].facts<ErrataFacts>().leaf_size == 2, most == 1 << 30);
     Searcher searcher = index.searcher();
     for (int i = 0; i < 10; ++i)
       index.expect_full_scan_hits(searcher, {text.substr(random() % 29'000, 40)}, 3);

@@ -14,7 +14,12 @@ namespace kerrata::test {
 class FullIndex : public AnchorIndex {
  public:
   explicit FullIndex(const std::vector<std::string>& contigs)
-      : AnchorIndex(contigs, {.shape = {5, 4}, .levels = 2, .leaf_size = 8, .large_list = 32}) {
+      : AnchorIndex(contigs, {.shape = {5, 4},
+                              .levels = 2,
+                              .leaf_size = 8,
+                              .large_list = 32,
+                              .sampling = 2,
+                              .most_narrow = 12}) {
     build(kContextStage, {{"context.bits", 16}});
     ShortParameters parameters{.changes = 1, .longest = 10, .shortest = 20, .pieces = 2};
     parameters.suffixes = parameters.count_suffixes(text());

@@ -9,8 +9,9 @@ namespace {
 
 constexpr std::uint64_t kSeed = 333;
 
-void build_stages(TestIndex& index, std::uint64_t window) {
-  index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 1}});
+void build_stages(TestIndex& index, std::uint64_t window, std::uint64_t sampling = 1) {
+  index.build(kSuffixArrayStage,
+              {{"suffix_array.directory_letters", 1}, {"suffix_array.sampling", sampling}});
   index.build(kLceStage, {{"lce.window", window}});
 }
 
@@ -50,13 +51,13 @@ TEST(Lce, AgreesWithLetterByLetterComparisonAndFitsItsEstimate) {
 }
 
 TEST(Kangaroo, DoesNotStallOnALetterThatTheTextLacks) {
-  TestIndex index({"aaa"}, Alphabet::kBytes);
+  TestIndex index({"aaaaa"}, Alphabet::kBytes);
   build_stages(index, 3);
   Pattern pattern;
-  pattern.assign(Alphabet::kBytes, std::vector<std::uint8_t>{'a', 'b', 'a'}, {});
+  pattern.assign(Alphabet::kBytes, std::vector<std::uint8_t>{'a', 'a', 'b', 'a', 'a'}, {});
   MismatchFinder finder(index.stages(), {.kangaroo = Use::kAlways});
   finder.reset(pattern, 1);
-  EXPECT_EQ(found_offsets(finder, 0), std::vector<std::uint32_t>{1});
+  EXPECT_EQ(found_offsets(finder, 0), std::vector<std::uint32_t>{2});
   EXPECT_EQ(finder.jumps(), 2U);
 }
 
@@ -67,7 +68,7 @@ TEST(Kangaroo, TakesAFewJumpsACandidateAndOnlyWhereTheyPay) {
   const std::string text =
       with_changes(random, tandem_repeat(random_text(random, 171), 150'000), 3);
   TestIndex index({text});
-  build_stages(index, 258);
+  build_stages(index, 258, 4);
   for (const std::size_t length : {1000, 100'000}) {
     const std::string read = with_changes(random, text.substr(0, length), 2);
     Pattern pattern;

@@ -61,22 +61,27 @@ std::vector<Hit> scan_letters(const TextView& text, const Task& task) {
   return sorted(hits);
 }
 
-TEST(SuffixArrayMethod, FindsEachHitOnceInEveryTextByEveryPath) {
+class SampledArray : public testing::TestWithParam<unsigned> {};
+INSTANTIATE_TEST_SUITE_P(OneIn, SampledArray, testing::Values(1, 2, 3, 7, 32),
+                         testing::PrintToStringParamName());
+
+TEST_P(SampledArray, FindsEachHitOnceInEveryTextByEveryPath) {
   const Switches paths[] = {{},
                             {.scan = Use::kAlways},
                             {.context = false, .scan = Use::kNever, .search_worth = 1},
                             {.kangaroo = Use::kAlways, .scan = Use::kNever, .search_worth = 4},
                             {.pieces = 2, .search_worth = 2}};
-  Random random(kSeed);
-  for (const NamedText& text : hard_texts(random, 3000)) {
+  Random random(kSeed + GetParam());
+  for (const NamedText& text : hard_texts(random, 2000)) {
     TestIndex index(text.contigs, text.alphabet);
     const std::uint64_t letters = between(random, 1, text.alphabet == Alphabet::kDna ? 6 : 2);
-    index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", letters}});
+    index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", letters},
+                                    {"suffix_array.sampling", GetParam()}});
     index.build(kContextStage, {{"context.bits", 16 * between(random, 1, 2)}});
     index.build(kLceStage, {{"lce.window", 6}});
     std::vector<Task> tasks;
     std::vector<std::vector<Hit>> expected;
-    for (int i = 0; i < 50; ++i) {
+    for (int i = 0; i < 30; ++i) {
       const std::size_t length = between(random, 1, i % 5 == 0 ? 400 : 40);
       const int k = static_cast<int>(between(random, 0, i % 10 == 0 ? 32 : 5));
       const std::size_t opened = i % 3 != 0 ? 0 : between(random, 1, i % 4 == 0 ? 2 * length : 4);
@@ -88,15 +93,82 @@ TEST(SuffixArrayMethod, FindsEachHitOnceInEveryTextByEveryPath) {
       const auto chosen = chosen_for(searcher, tasks);
       for (std::size_t i = 0; i < tasks.size(); ++i) {
         ASSERT_EQ(sorted(chosen[i]), expected[i])
-            << text.name << ", seed " << kSeed << ", path " << &path - paths << ", task " << i;
+            << text.name << ", path " << &path - paths << ", task " << i;
       }
     }
   }
 }
 
+TEST_P(SampledArray, FindsEveryPlacementOfTwoMismatchesInEveryPhase) {
+  Random random(kSeed);
+  const std::string target = random_text(random, 44);
+  std::string text;
+  for (unsigned copy = 0; copy < GetParam(); ++copy) text += target + random_text(random, 3);
+  TestIndex index({text});
+  index.build(kSuffixArrayStage,
+              {{"suffix_array.directory_letters", 4}, {"suffix_array.sampling", GetParam()}});
+  index.build(kContextStage, {{"context.bits", 32}});
+  Searcher searcher(index.stages(), {.scan = Use::kNever});
+  for (std::size_t first = 0; first < target.size(); ++first) {
+    for (std::size_t second = first; second < target.size(); ++second) {
+      std::string read = target;
+      for (const std::size_t at : {first, second}) read[at] = target[at] == 'A' ? 'G' : 'A';
+      ASSERT_EQ(sorted(chosen_for(searcher, read_task(read, {.most = 2}))),
+                full_scan({text}, read, 2))
+          << first << " and " << second;
+    }
+  }
+}
+
+// All copies share the read's first piece, unless that is stretched to the read's own letter.
+TEST(SuffixArrayMethod, MovesTheCutsToWhereAReadOfARepeatIsRare) {
+  Random random(kSeed);
+  const std::string family = random_text(random, 48);
+  std::string read = family;
+  for (const std::size_t at : {27, 40}) read[at] = family[at] == 'A' ? 'G' : 'A';
+  std::string text = read + random_text(random, 1);
+  for (int copy = 0; copy < 2000; ++copy) text += family + random_text(random, 7);
+  for (const std::uint64_t sampling : {1, 3}) {
+    TestIndex index({text});
+    index.build(kSuffixArrayStage,
+                {{"suffix_array.directory_letters", 8}, {"suffix_array.sampling", sampling}});
+    for (const unsigned pieces : {0, 2}) {
+      Searcher searcher(index.stages(), {.scan = Use::kNever, .pieces = pieces});
+      EXPECT_EQ(chosen_for(searcher, read_task(read, {.most = 1})),
+                std::vector<Hit>{Hit(0, false, 0)});
+      EXPECT_EQ(searcher.counts().mean_examined() > 1000, pieces > 0) << sampling;
+    }
+  }
+}
+
+TEST(TextScan, ServesABatchAcrossItsBlocksAndGaps) {
+  Random random(kSeed);
+  const std::vector<std::string> contigs = {
+      random_text(random, 8300) + std::string(9000, 'N') + repetitive_text(random, 17'000),
+      "ACGTAC"};
+  TestIndex index(contigs);
+  index.build(kSuffixArrayStage, {{"suffix_array.sampling", 32}});
+  std::vector<std::string> reads = {"ACGTAC"};
+  for (std::size_t start = 8160; start < 8200; ++start)
+    reads.push_back(with_changes(random, contigs[0].substr(start, 22), 2));
+  for (const std::size_t start : {8278, 17'300, 25'480, 34'278})
+    reads.push_back(contigs[0].substr(start, 22));
+  std::vector<Task> tasks;
+  for (const std::string& read : reads) tasks.push_back(read_task(read, {.most = 2}));
+  Searcher searcher(index.stages(), {.scan = Use::kNever});  // too short for pieces all the same
+  const auto chosen = chosen_for(searcher, tasks);
+  for (std::size_t i = 0; i < reads.size(); ++i) {
+    EXPECT_FALSE(chosen[i].empty());
+    EXPECT_EQ(sorted(chosen[i]), full_scan(contigs, reads[i], 2)) << reads[i];
+  }
+}
+
 class RepetitiveGenome : public testing::Test {
  protected:
-  RepetitiveGenome() { index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 8}}); }
+  RepetitiveGenome() {
+    index.build(kSuffixArrayStage,
+                {{"suffix_array.directory_letters", 8}, {"suffix_array.sampling", 3}});
+  }
 
   Task drawn_read(std::size_t length, int k, std::string& read) {
     read = contigs[0].substr(between(random, 0, contigs[0].size() - length), length);
@@ -120,7 +192,7 @@ TEST_F(RepetitiveGenome, ReadsHaveTheFullScansHitsWithAndWithoutContext) {
   }
   index.build(kContextStage, {{"context.bits", 32}});
   for (const bool context : {false, true}) {
-    Searcher searcher(index.stages(), {.context = context});
+    Searcher searcher(index.stages(), {.context = context, .scan = Use::kNever, .search_worth = 8});
     const auto chosen = chosen_for(searcher, tasks);
     for (std::size_t i = 0; i < tasks.size(); ++i) {
       ASSERT_EQ(sorted(chosen[i]), expected[i]) << "seed " << kSeed << ", task " << i;
@@ -143,7 +215,8 @@ TEST(SuffixArrayMethod, FindsAPatternOfAMillionLetters) {
   Random random(kSeed);
   const std::string text = random_text(random, 1'000'100);
   TestIndex index({text});
-  index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", 9}});
+  index.build(kSuffixArrayStage,
+              {{"suffix_array.directory_letters", 9}, {"suffix_array.sampling", 4}});
   index.build(kLceStage, {{"lce.window", 258}});
   Task task = read_task(reverse_complement_of(with_changes(random, text.substr(77, 1'000'000), 20)),
                         {.most = 32});
@@ -159,7 +232,7 @@ TEST_F(RepetitiveGenome, ContextEntriesAreTheLettersAroundEachSuffix) {
   const TextView text = index.text();
   const auto letter = [&](std::uint64_t at) { return at < text.size() ? text.letter(at) : 0; };
   for (int trial = 0; trial < 100; ++trial) {
-    const RankRange range{between(random, 0, 100), array.size() - between(random, 0, 40'000)};
+    const RankRange range{between(random, 0, 100), array.size() - between(random, 0, 13'000)};
     const ContextFilter filter{static_cast<std::uint16_t>(random()),
                                {{0xFFFF, trial % 5}, {0xF0, trial % 3}}};
     std::vector<std::uint64_t> expected;
@@ -174,7 +247,7 @@ TEST_F(RepetitiveGenome, ContextEntriesAreTheLettersAroundEachSuffix) {
       if (differing[0] <= trial % 5 && differing[1] <= trial % 3) expected.push_back(rank);
     }
     std::vector<std::uint64_t> ranks(range.size());
-    ranks.resize(ContextView(index.stages()).select(range, filter, ranks.data()));
+    ranks.resize(ContextView(index.stages()).select(range, filter, 0, ranks.data()));
     ASSERT_EQ(ranks, expected) << "seed " << kSeed << ", trial " << trial;
   }
 }

@@ -30,8 +30,10 @@ std::vector<saidx_t> all_suffixes(const TextView& text) {
 void expect_divsufsort_order(const TestIndex& index) {
   const TextView text = index.text();
   std::vector<saidx_t> expected = all_suffixes(text);
-  std::erase_if(expected, [&](saidx_t position) { return !text.in_one_segment(position, 1); });
   const SuffixArrayView array(index.stages());
+  std::erase_if(expected, [&](saidx_t position) {
+    return !text.in_one_segment(position, 1) || position % index.plan().suffix_array->sampling != 0;
+  });
   ASSERT_EQ(array.size(), expected.size());
   const PrefixCodes& codes = array.codes();
   std::uint64_t code = 0;
@@ -52,12 +54,16 @@ TEST(SuffixArray, HasDivsufsortsOrderAndTheEstimatedSizeWithAnyBudget) {
                    std::to_string(memory));
       TestIndex index(text.contigs, text.alphabet);
       const std::uint64_t letters = text.alphabet == Alphabet::kDna ? 6 : 2;
-      const StageReader& stage =
-          index.build(kSuffixArrayStage, {{"suffix_array.directory_letters", letters}}, memory,
-                      1 + random() % 2);
-      expect_divsufsort_order(index);
-      EXPECT_EQ(stage.record().files[0].bytes + stage.record().files[1].bytes,
-                index.plan().suffix_array->bytes(index.plan().text));
+      for (const std::uint64_t sampling : {std::size_t{1}, between(random, 2, 9)}) {
+        const StageReader& stage = index.build(
+            kSuffixArrayStage,
+            {{"suffix_array.directory_letters", letters}, {"suffix_array.sampling", sampling}},
+            memory, 1 + random() % 2);
+        expect_divsufsort_order(index);
+        const std::uint64_t estimate = index.plan().suffix_array->bytes(index.plan().text);
+        EXPECT_LE(stage.record().bytes(), estimate);
+        EXPECT_TRUE(sampling > 1 || stage.record().bytes() == estimate);
+      }
     }
   }
 }
@@ -97,8 +103,10 @@ TEST(SuffixArray, FindsTheSuffixesThatStartWithAString) {
 
 TEST(SuffixArray, ProposesTheLongestDirectoryThatFits) {
   const auto proposed = [](std::uint64_t letters, std::uint64_t allowance) {
-    const TextFacts text{.letters = letters, .position_bits = bits_for(letters)};
-    return SuffixArrayParameters::propose(text, allowance).directory_letters;
+    const TextFacts text{.length = letters, .letters = letters, .position_bits = bits_for(letters)};
+    SuffixArrayParameters array;
+    array.lengthen_directory(text, allowance);
+    return array.directory_letters;
   };
   EXPECT_EQ(proposed(70'000'000, 301'000'000), 12U);
   EXPECT_EQ(proposed(70'000'000, 900'000'000), 12U);

@@ -5,6 +5,7 @@
 #include "stages/context/context.hpp"
 #include "stages/query/anchors/context_scan.hpp"
 #include "stages/query/hamming.hpp"
+#include "stages/query/letter_counts.hpp"
 #include "stages/query/pattern.hpp"
 #include "stages/suffix_array/padded_text.hpp"
 #include "tests/support/test_index.hpp"
@@ -79,7 +80,7 @@ void expect_plain_selection(Alphabet alphabet, unsigned bits) {
     const ContextFilter filter{entry(trial), {{all, trial % 15}, {all >> 8, trial % 11}}};
     const auto passes = [&](std::uint64_t rank, ContextFilter::Test test) {
       return differing_under(entry(rank), filter.letters, test.mask, letter_bits(alphabet)) <=
-             test.most;
+             std::max(0, test.most - trial % 2);
     };
     std::vector<std::uint64_t> expected;
     for (std::uint64_t rank = range.begin; rank < range.end; ++rank) {
@@ -87,7 +88,7 @@ void expect_plain_selection(Alphabet alphabet, unsigned bits) {
     }
     on_each_vector_target([&] {
       std::vector<std::uint64_t> ranks(range.size());
-      ranks.resize(ContextView(index.stages()).select(range, filter, ranks.data()));
+      ranks.resize(ContextView(index.stages()).select(range, filter, trial % 2, ranks.data()));
       EXPECT_EQ(ranks, expected) << alphabet_name(alphabet) << ", " << bits << ", " << trial;
     });
   }
@@ -96,6 +97,30 @@ void expect_plain_selection(Alphabet alphabet, unsigned bits) {
 TEST(Kernels, SelectRanks) {
   for (const Alphabet alphabet : {Alphabet::kDna, Alphabet::kBytes}) {
     for (const unsigned bits : {16, 32}) expect_plain_selection(alphabet, bits);
+  }
+}
+
+TEST(Kernels, FindNearPlaces) {
+  Random random(10);
+  for (std::uint32_t count = 1; count < 600; count += 13) {
+    std::vector<std::uint8_t> letters(count + 200 + kCountingSlack);
+    for (std::uint8_t& letter : letters) letter = random() % 2 * 200;
+    std::vector<WantedLetter> wanted(count % 77);
+    for (WantedLetter& letter : wanted)
+      letter = {static_cast<std::uint32_t>(random() % 200), letters[random() % count]};
+    const int most = std::min<int>(32, wanted.size() / 2);
+    std::vector<std::uint32_t> expected;
+    for (std::uint32_t place = 0; place < count; ++place) {
+      const auto differs = [&](WantedLetter one) {
+        return letters[place + one.offset] != one.code;
+      };
+      if (std::ranges::count_if(wanted, differs) <= most) expected.push_back(place);
+    }
+    on_each_vector_target([&] {
+      std::vector<std::uint32_t> places(count);
+      places.resize(find_near_places(letters.data(), count, wanted, most, places.data()));
+      EXPECT_EQ(places, expected) << count;
+    });
   }
 }
 

@@ -38,6 +38,13 @@ class Spill {
     input_ = &file_->reader();
   }
 
+  // Makes it empty, to append again.
+  void clear() {
+    held_.clear();
+    spilled_ = 0;
+    file_.reset();
+  }
+
   T operator[](std::uint64_t index) const {
     if (in_memory()) return held_[index];
     T value;

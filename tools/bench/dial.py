@@ -1,0 +1,72 @@
+"""Speed against bytes a base: the default tuning at each --index-size, beside the peers.
+
+Each index is built, timed and removed. Where all the reads would take long, a sample stands in.
+"""
+
+import shutil
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+import peers
+from builds import count_bases
+from harness import Bench, Job
+from plot import Point, write_plot
+from report import print_header, print_row
+from sequences import count_reads
+from workloads import WORKLOADS
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--references", nargs="+", default=["chrX.fa", "x10.fa"])
+    add("--only", nargs="+", choices=WORKLOADS, default=["A", "G"])
+    add("--sizes", nargs="+", type=float, default=[1.25, 1.75, 2.5, 3.5, 6], help="bytes a base")
+    add("--chart", type=Path, help="draw the points into this SVG file")
+
+
+def our_rate(bench: Bench, job: Job) -> float:
+    """Reads a second, load time included."""
+    total, wanted = count_reads(bench.file(job.reads[0])), 16
+    while wanted < total / 2:
+        count, reads = peers.sample(bench, job, wanted)
+        seconds = bench.fastest(bench.align_command(job, reads))
+        if seconds >= 0.7 * bench.peer_seconds:
+            return count / seconds
+        wanted = int(count * min(bench.peer_seconds / seconds, 30))
+    return total / bench.fastest(bench.align_command(job))
+
+
+def our_points(bench: Bench, jobs: list[Job], bases: int, size: float) -> list[Point]:
+    options = [*bench.index_options, f"--index-size={int(size * bases) // 1024}K"]
+    sized = replace(bench, index_options=options)
+    index = sized.index(jobs[0])
+    taken = sum(sized.stage_bytes(index).values()) / bases
+    points = [Point("kerrata", taken, our_rate(sized, job)) for job in jobs]
+    shutil.rmtree(index)
+    return points
+
+
+def peer_points(bench: Bench, jobs: list[Job], bases: int, peer: peers.Peer) -> list[Point]:
+    index = peer.index(bench, jobs[0])
+    taken = sum(file.stat().st_size for file in index.parent.glob(f"{index.name}.*")) / bases
+    return [Point(peer.title, taken, peer.rate(bench, job, 100)) for job in jobs]
+
+
+def main(bench: Bench, arguments: Namespace) -> None:
+    print_header("reference", "program", "bytes a base", *(f"{n}, reads/s" for n in arguments.only))
+    panels = {}
+    for reference in arguments.references:
+        jobs = [replace(WORKLOADS[name].job, reference=reference) for name in arguments.only]
+        bases, stem = count_bases(bench.file(reference)), Path(reference).stem
+        rows = [our_points(bench, jobs, bases, size) for size in arguments.sizes]
+        for peer in peers.available(bench, peers.EXACT):
+            if all(job.k <= peer.most_mismatches for job in jobs):
+                rows.append(peer_points(bench, jobs, bases, peer))
+        for row in rows:
+            print_row([stem, row[0].program, f"{row[0].x:.2f}", *(f"{p.y:,.0f}" for p in row)])
+        for column, (name, job) in enumerate(zip(arguments.only, jobs, strict=True)):
+            title = f"{name}: {stem}, {job.length} bases, k={job.k}, {job.report} hits"
+            panels[title] = [row[column] for row in rows]
+    if arguments.chart:
+        write_plot(arguments.chart, "index, bytes a base", "reads a second", panels)
