@@ -15,7 +15,6 @@ namespace kerrata {
 namespace {
 
 constexpr std::size_t kBufferBytes = ChunkOutput::kPieceBytes * 5 / 4;
-constexpr std::size_t kHeldBytesPerThread = std::size_t{16} << 20;
 constexpr std::uint64_t kNoTicket = ~std::uint64_t{0};
 
 // Unwinds a chunk that will never be written.
@@ -27,8 +26,8 @@ struct Abandoned {};
 // nobody is writing does the writing, so no thread waits just because it finished early.
 class OutputQueue {
  public:
-  OutputQueue(std::span<ByteSink* const> sinks, std::size_t threads)
-      : sinks_(sinks), most_held_(kHeldBytesPerThread * threads) {}
+  OutputQueue(std::span<ByteSink* const> sinks, std::size_t most_held)
+      : sinks_(sinks), most_held_(most_held) {}
 
   // Takes the contents of `buffer`.
   void add(std::uint64_t ticket, std::size_t sink, ByteBuffer& buffer) {
@@ -44,6 +43,10 @@ class OutputQueue {
     admit(ticket, lock).closed = true;
     held_ += kEntryBytes;
     write_ready(lock);
+  }
+
+  void help_sinks() const {
+    for (ByteSink* const sink : sinks_) sink->help();
   }
 
   // Call in a handler. Earlier chunks carry on, since one of them may fail too.
@@ -158,13 +161,17 @@ ChunkOutput::ChunkOutput(OutputQueue& queue, std::size_t sinks) : queue_(queue) 
   while (buffers_.size() < sinks) buffers_.emplace_back(kBufferBytes);
 }
 
-void ChunkOutput::pass_on(std::size_t sink) { queue_.add(ticket_, sink, buffers_[sink]); }
+void ChunkOutput::pass_on(std::size_t sink) {
+  queue_.add(ticket_, sink, buffers_[sink]);
+  queue_.help_sinks();
+}
 
 void ChunkOutput::end() {
   for (std::size_t sink = 0; sink < buffers_.size(); ++sink) {
-    if (buffers_[sink].size() > 0) pass_on(sink);
+    if (buffers_[sink].size() > 0) queue_.add(ticket_, sink, buffers_[sink]);
   }
   queue_.close(ticket_);
+  queue_.help_sinks();
 }
 
 namespace {
@@ -199,8 +206,8 @@ class Tickets {
 }  // namespace
 
 void run_in_order(std::span<ChunkWorker* const> workers, std::span<ByteSink* const> sinks,
-                  ChunkSizes sizes) {
-  OutputQueue queue(sinks, workers.size());
+                  ChunkSizes sizes, std::optional<std::size_t> most_held) {
+  OutputQueue queue(sinks, most_held.value_or(kHeldBytesPerThread * workers.size()));
   Tickets tickets;
 #pragma omp parallel num_threads(static_cast <int>(workers.size()))
   {
@@ -215,6 +222,7 @@ void run_in_order(std::span<ChunkWorker* const> workers, std::span<ByteSink* con
         worker.work(output);
         amount = next_amount(amount, Clock::now() - start, sizes);
         output.end();
+        worker.work_ahead();
       }
     } catch (...) {
       queue.fail(ticket);

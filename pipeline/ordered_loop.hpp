@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -49,6 +50,8 @@ class ChunkWorker {
   // input. Only one worker is in take() at a time, so it should leave what it can to work().
   virtual bool take(std::size_t amount) = 0;
   virtual void work(ChunkOutput& output) = 0;
+  // Between two chunks, when it keeps nobody waiting: does what will make take() quick.
+  virtual void work_ahead() {}
 };
 
 // Chunks start at `least` and follow the work's speed so that each takes a few milliseconds.
@@ -58,9 +61,12 @@ struct ChunkSizes {
   std::size_t most;
 };
 
-// Runs a thread for each worker, and does not finish the sinks. Of several failures, rethrows the
-// first in input order.
+inline constexpr std::size_t kHeldBytesPerThread = std::size_t{16} << 20;
+
+// Runs a thread for each worker. They help the sinks, but do not finish them. Output that waits for
+// its turn takes about `most_held` bytes at most; by default kHeldBytesPerThread for each worker.
+// Of several failures, rethrows the first in input order.
 void run_in_order(std::span<ChunkWorker* const> workers, std::span<ByteSink* const> sinks,
-                  ChunkSizes sizes);
+                  ChunkSizes sizes, std::optional<std::size_t> most_held = std::nullopt);
 
 }  // namespace kerrata

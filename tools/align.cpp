@@ -1,8 +1,11 @@
 // kerrata align
 #include "pipeline/align/align.hpp"
 
+#include <cstdlib>
+
 #include "io/limits.hpp"
 #include "tools/damage_guard.hpp"
+#include "tools/lanes.hpp"
 #include "tools/subcommands.hpp"
 
 namespace kerrata {
@@ -14,21 +17,20 @@ class AlignCommand : public Command {
  public:
   void declare(Syntax& syntax) override {
     syntax.operand("INDEX", options_.index, "a dna index, from kerrata index");
-    syntax.operand("READS", options_.reads,
-                   "FASTQ, FASTA or BAM, compressed or not; - is standard input");
-    syntax.operand("MATES", options_.mates, "the second mate of each read, in the same order",
-                   false);
+    lanes_.declare(syntax);
     declare_search(syntax);
     declare_reads(syntax);
     declare_output(syntax);
     syntax.example =
         "  kerrata align genome.idx reads.fq.gz -k 2 --report all -o hits.bam\n"
-        "  kerrata align genome.idx r1.fq.gz r2.fq.gz --max-insert 600 -o pairs.bam\n";
+        "  kerrata align genome.idx r1.fq.gz r2.fq.gz --sort -o pairs.bam\n";
   }
 
   void run(const Invocation& invocation) override {
+    lanes_.apply_to(options_);
     check();
-    if (!read_group_.empty()) options_.read_group = parse_read_group(read_group_);
+    if (!options_.scratch.empty())
+      setenv("TMPDIR", options_.scratch.c_str(), 1);  // for all scratch
     options_.threads = options_.compression.threads = invocation.threads;
     options_.quiet = invocation.quiet;
     options_.switches = invocation.switches();
@@ -100,9 +102,14 @@ class AlignCommand : public Command {
         "their format (by the extension of FILE, else sam)");
     syntax.number("--compression-level", "N", options_.compression.level, 0, 9,
                   "from 0, fastest, to 9, smallest (3)");
-    syntax.text("--read-group", "LINE", read_group_, R"(as in '@RG\tID:x\tSM:y\tPL:ILLUMINA')");
     syntax.flag("--nh-ties", options_.reporting.ties_in_nh,
                 "NH is at least 2 for a tied read, so that featureCounts leaves it out");
+    syntax.flag("--sort", options_.sort,
+                "sort by coordinate; a BAM or CRAM file gets its index beside it");
+    syntax.size("--memory", options_.memory,
+                "memory for a run with --sort, not counting the mapped index (about 1G)");
+    syntax.text("--tmp-dir", "DIR", options_.scratch,
+                "scratch space (for --sort beside FILE, else $TMPDIR)");
     syntax.flag("--keep-tags", options_.keep_tags,
                 "copy a BAM read's tags, or a FASTQ comment made of SAM tags");
     syntax.flag("--no-unaligned", options_.skip_unaligned,
@@ -114,12 +121,6 @@ class AlignCommand : public Command {
   }
 
   void check() const {
-    if (options_.reading.interleaved && !options_.mates.empty()) {
-      throw UsageError("--interleaved takes both mates from READS, so MATES cannot be given too");
-    }
-    if (options_.reads == "-" && options_.mates == "-") {
-      throw UsageError("READS and MATES cannot both be standard input; use --interleaved");
-    }
     if (options_.pairing.min_insert > options_.pairing.max_insert) {
       throw UsageError("--min-insert is above --max-insert, which is " +
                        std::to_string(options_.pairing.max_insert));
@@ -127,7 +128,7 @@ class AlignCommand : public Command {
   }
 
   AlignOptions options_;
-  std::string read_group_;
+  LaneSyntax lanes_;
 };
 
 }  // namespace

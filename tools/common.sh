@@ -27,7 +27,7 @@ need_packages() {
 
 need_build_packages() {
   need_packages g++ cmake ninja-build pkgconf libstxxl-dev libhts-dev libboost-iostreams-dev \
-    libisal-dev libhwy-dev libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev
+    libisal-dev libdeflate-dev libhwy-dev libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev
 }
 
 need_test_packages() {

@@ -4,11 +4,15 @@
 #include <htslib/sam.h>
 
 #include <cassert>
+#include <optional>
 #include <random>
 
 #include "io/alignments/bam_fields.hpp"
+#include "io/alignments/bam_indexer.hpp"
+#include "io/compression/bgzf_sink.hpp"
 #include "io/compression/htslib_output.hpp"
 #include "io/error.hpp"
+#include "io/streams/memory_file.hpp"
 
 namespace kerrata {
 namespace {
@@ -92,18 +96,20 @@ class ReferenceCopy {
 class CramSink : public ByteSink {
  public:
   CramSink(Destination& destination, const SamHeader& header, const ReferenceLetters& letters,
-           Compression compression)
-      : output_(destination, "wc") {
+           Compression compression, ByteSink* index)
+      : index_(index), pacer_(compression.threads), output_(destination, "wc") {
     htsFile* const file = output_.file();
     output_.check(hts_set_opt(file, CRAM_OPT_VERSION, "3.0"));  // the newest that Picard reads
     output_.check(hts_set_opt(file, HTS_OPT_COMPRESSION_LEVEL, compression.level));
     output_.check(hts_set_opt(file, CRAM_OPT_STORE_MD, 1));
     output_.check(hts_set_opt(file, CRAM_OPT_STORE_NM, 1));
-    output_.check(hts_set_opt(file, CRAM_OPT_MULTI_SEQ_PER_SLICE, 1));
+    if (!header.sorted) output_.check(hts_set_opt(file, CRAM_OPT_MULTI_SEQ_PER_SLICE, 1));
     const std::string text = header.text(set_reference(header.contigs, letters));
     header_.reset(sam_hdr_parse(text.size(), text.c_str()));
     if (!header_) throw Error("CRAM cannot hold this header; write SAM or BAM instead");
     output_.check(sam_hdr_write(file, header_.get()));
+    if (index_)
+      output_.check(sam_idx_init(file, header_.get(), 0, index_draft_.emplace().path().c_str()));
     const AnyCpu unbound;
     if (compression.threads > 1) output_.check(hts_set_threads(file, compression.threads));
   }
@@ -118,7 +124,14 @@ class CramSink : public ByteSink {
     }
   }
 
-  void finish() override { output_.close(); }
+  // htslib compresses on threads of its own, so here to help is to make way for them.
+  void help() override { pacer_.wait(); }
+
+  void finish() override {
+    if (index_) output_.check(sam_idx_save(output_.file()));
+    output_.close();
+    if (index_) index_draft_->copy_to(*index_);
+  }
 
  private:
   // Returns the digests.
@@ -157,15 +170,15 @@ class CramSink : public ByteSink {
     output_.check(sam_write1(output_.file(), header_.get(), &record));
   }
 
+  ByteSink* index_;
+  std::optional<MemoryFile> index_draft_;
+  CpuPacer pacer_;
   std::unique_ptr<sam_hdr_t, void (*)(sam_hdr_t*)> header_{nullptr, sam_hdr_destroy};
   HtslibOutput output_;
   std::vector<std::uint8_t> data_;
 };
 
-}  // namespace
-
-std::unique_ptr<ByteSink> open_bam(Destination& destination, const SamHeader& header,
-                                   Compression compression) {
+std::string bam_header(const SamHeader& header) {
   const std::string text = header.text();
   if (text.size() > INT32_MAX) throw Error("the header is too long for BAM; write SAM instead");
   std::string bytes = "BAM\1";
@@ -177,14 +190,46 @@ std::unique_ptr<ByteSink> open_bam(Destination& destination, const SamHeader& he
     bytes.append(header.contigs.name(contig)).push_back('\0');
     append_size(bytes, header.contigs.length(contig));
   }
-  auto sink = open_bgzf(destination, compression);
-  sink->write(bytes);
-  return sink;
+  return bytes;
+}
+
+class BamSink : public ByteSink {
+ public:
+  BamSink(Destination& destination, const SamHeader& header, Compression compression,
+          ByteSink* index)
+      : index_(index), blocks_(destination, compression, [this](auto... block) {
+          if (indexer_) indexer_->add_block(block...);
+        }) {
+    const std::string start = bam_header(header);
+    if (index_) indexer_.emplace(header.contigs, start.size());
+    blocks_.write(start);
+    blocks_.end_block();
+  }
+
+  void write(std::string_view bytes) override { blocks_.write(bytes); }
+  void help() override { blocks_.help(); }
+  void finish() override {
+    blocks_.finish();
+    if (index_) indexer_->save(*index_);
+  }
+
+ private:
+  ByteSink* index_;
+  std::optional<BamIndexer> indexer_;
+  BgzfSink blocks_;
+};
+
+}  // namespace
+
+std::unique_ptr<ByteSink> open_bam(Destination& destination, const SamHeader& header,
+                                   Compression compression, ByteSink* index) {
+  return std::make_unique<BamSink>(destination, header, compression, index);
 }
 
 std::unique_ptr<ByteSink> open_cram(Destination& destination, const SamHeader& header,
-                                    const ReferenceLetters& letters, Compression compression) {
-  return std::make_unique<CramSink>(destination, header, letters, compression);
+                                    const ReferenceLetters& letters, Compression compression,
+                                    ByteSink* index) {
+  return std::make_unique<CramSink>(destination, header, letters, compression, index);
 }
 
 }  // namespace kerrata

@@ -16,12 +16,14 @@ namespace kerrata {
 using ReferenceLetters = std::function<void(std::size_t contig, std::uint64_t offset,
                                             std::uint64_t count, std::string& out)>;
 
-// Each writes the header at once. The sink takes whole records as BAM encodes them.
+// Each writes the header at once. The sink takes whole records as BAM encodes them. If there is an
+// `index`, they must be sorted, and finish() writes a .bai, .csi or .crai to it.
 std::unique_ptr<ByteSink> open_bam(Destination& destination, const SamHeader& header,
-                                   Compression compression);
+                                   Compression compression, ByteSink* index);
 // htslib reads the letters from a copy in the temporary directory, and looks nowhere else.
 // If `letters` is empty, the records hold all their bases and the header has no digests.
 std::unique_ptr<ByteSink> open_cram(Destination& destination, const SamHeader& header,
-                                    const ReferenceLetters& letters, Compression compression);
+                                    const ReferenceLetters& letters, Compression compression,
+                                    ByteSink* index);
 
 }  // namespace kerrata

@@ -90,7 +90,8 @@ bool SamHeader::has_line(std::string_view kind, std::string_view id) const {
 }
 
 std::string SamHeader::text(std::span<const std::string> digests) const {
-  std::string text = "@HD\tVN:1.6\tSO:unsorted\tGO:query\n";
+  std::string text =
+      sorted ? "@HD\tVN:1.6\tSO:coordinate\n" : "@HD\tVN:1.6\tSO:unsorted\tGO:query\n";
   for (std::size_t contig = 0; contig < contigs.size(); ++contig) {
     text.append("@SQ\tSN:").append(contigs.name(contig));
     text.append("\tLN:").append(std::to_string(contigs.length(contig)));

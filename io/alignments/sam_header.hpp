@@ -54,6 +54,7 @@ class SamHeader {
   std::string text(std::span<const std::string> digests = {}) const;
 
   Contigs contigs;
+  bool sorted = false;  // by coordinate
 
  private:
   std::string version_;

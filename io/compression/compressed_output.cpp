@@ -1,8 +1,5 @@
 #include "io/compression/compressed_output.hpp"
 
-#include <fmt/core.h>
-#include <htslib/bgzf.h>
-
 #include <boost/iostreams/filter/bzip2.hpp>
 #include <boost/iostreams/filter/lzma.hpp>
 #include <boost/iostreams/filter/zstd.hpp>
@@ -11,7 +8,7 @@
 #include <xxhash.h>
 
 #include "io/alignments/bam_fields.hpp"
-#include "io/compression/htslib_output.hpp"
+#include "io/compression/bgzf_sink.hpp"
 #include "io/reads/letters.hpp"
 
 namespace kerrata {
@@ -26,25 +23,6 @@ class PlainSink : public ByteSink {
 
  private:
   Destination& destination_;
-};
-
-class BgzfSink : public ByteSink {
- public:
-  BgzfSink(Destination& destination, Compression compression)
-      : output_(destination, fmt::format("wz{}", compression.level).c_str()) {
-    const AnyCpu unbound;
-    if (compression.threads > 1) output_.check(bgzf_mt(blocks(), compression.threads, 256));
-  }
-
-  void write(std::string_view bytes) override {
-    output_.check(bgzf_write(blocks(), bytes.data(), bytes.size()));
-  }
-  void finish() override { output_.close(); }
-
- private:
-  BGZF* blocks() const { return output_.file()->fp.bgzf; }
-
-  HtslibOutput output_;
 };
 
 template <class Filter>
@@ -136,15 +114,11 @@ Endings::Endings(std::string_view name) {
     compression = std::exchange(format, take_ending());
 }
 
-std::unique_ptr<ByteSink> open_bgzf(Destination& destination, Compression compression) {
-  return std::make_unique<BgzfSink>(destination, compression);
-}
-
 std::unique_ptr<ByteSink> open_by_extension(Destination& destination, std::string_view name,
                                             Compression compression) {
   const int level = std::max(compression.level, 1);
   const std::string ending = Endings(name).compression;
-  if (ending.ends_with("GZ")) return open_bgzf(destination, compression);
+  if (ending.ends_with("GZ")) return std::make_unique<BgzfSink>(destination, compression);
   if (ending == ".BZ2") {
     return std::make_unique<FilterSink<streams::bzip2_compressor>>(destination, level);
   }

@@ -14,9 +14,6 @@ struct Compression {
   int threads = 1;
 };
 
-// BGZF, which any gzip reader takes. The bytes do not depend on the threads.
-std::unique_ptr<ByteSink> open_bgzf(Destination& destination, Compression compression);
-
 // What a file's name asks for, in upper case: {".FQ", ".GZ"} for a.fq.gz, and {".SAM", ""} for
 // a.sam.
 struct Endings {

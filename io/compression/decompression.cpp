@@ -29,6 +29,8 @@ Decoder decoder_for(ByteSource& source) {
 
 }  // namespace
 
+bool is_compressed(ByteSource& source) { return decoder_for(source) != nullptr; }
+
 Source decompressed(Source source) {
   constexpr int kMostLayers = 3;  // downloads are sometimes compressed twice
   int layers = 0;
@@ -36,7 +38,7 @@ Source decompressed(Source source) {
     if (layers == kMostLayers) source->fail("compressed too many times over");
     source = decoder(std::move(source));
   }
-  return layers == 0 ? std::move(source) : read_ahead(std::move(source));
+  return source;
 }
 
 }  // namespace kerrata

@@ -15,12 +15,6 @@ namespace {
 
 constexpr std::size_t kPadding = 16;
 
-std::unique_ptr<RecordReader> open_reads(Source raw, bool phred64) {
-  Source source = decompressed(std::move(raw));
-  if (source->peek(4) == "BAM\1") return open_bam_reads(std::move(source));
-  return open_text_reads(std::move(source), phred64);
-}
-
 constexpr std::string_view kCollate =
     "the mates in a BAM file must lie side by side, as `samtools collate` leaves them";
 
@@ -64,6 +58,7 @@ std::span<const Read> ReadChunk::parse() {
   reads_.resize(records_.size());
   for (std::size_t i = 0; i < records_.size(); ++i) {
     readers_[i % 2]->parse(bytes_.data(), records_[i], reads_[i]);
+    reads_[i].lane = options_.lane;
     assert(reads_[i].qualities.empty() || reads_[i].qualities.size() == reads_[i].bases.size());
     if (paired_ && i % 2 == 1) join_mates(i);
     if (!paired_ && reads_[i].bam_flags & BAM_FPAIRED) fail_mixed(i);
@@ -74,10 +69,25 @@ std::span<const Read> ReadChunk::parse() {
 
 ReadSource::ReadSource(Source raw_reads, Source raw_mates, ReadOptions options)
     : raw_reads_(*raw_reads),
-      reads_(open_reads(std::move(raw_reads), options.phred64)),
-      mates_(raw_mates ? open_reads(std::move(raw_mates), options.phred64) : nullptr),
+      reads_(open(std::move(raw_reads), options.phred64)),
+      mates_(raw_mates ? open(std::move(raw_mates), options.phred64) : nullptr),
       options_(options),
-      paired_(options.interleaved || mates_ || reads_->starts_paired()) {}
+      paired_(options.interleaved || mates_ || reads_->starts_paired()),
+      to_skip_(options.share.number) {}
+
+std::unique_ptr<RecordReader> ReadSource::open(Source source, bool phred64) {
+  if (is_compressed(*source)) {
+    auto lookahead = std::make_unique<Lookahead>(decompressed(std::move(source)));
+    lookaheads_.push_back(lookahead.get());
+    source = std::move(lookahead);
+  }
+  if (source->peek(4) == "BAM\1") return open_bam_reads(std::move(source));
+  return open_text_reads(std::move(source), phred64);
+}
+
+void ReadSource::work_ahead() const {
+  for (Lookahead* const lookahead : lookaheads_) lookahead->work_ahead();
+}
 
 std::string ReadSource::header_lines() const {
   return reads_->header_lines() + (mates_ ? mates_->header_lines() : "");
@@ -103,6 +113,17 @@ bool ReadSource::cut(std::string& bytes, std::vector<RawRecord>& records) const 
   return found;
 }
 
+// A compressed file has no other way in than from its start, and only counting keeps mates in step.
+bool ReadSource::cut_in_share(std::string& bytes, std::vector<RawRecord>& records) {
+  for (const std::size_t size = bytes.size(), count = records.size(); to_skip_ > 0; --to_skip_) {
+    if (!cut(bytes, records)) return false;
+    bytes.resize(size);
+    records.resize(count);
+  }
+  to_skip_ = options_.share.parts - 1;
+  return cut(bytes, records);
+}
+
 bool ReadSource::take(ReadChunk& chunk, std::size_t most) {
   chunk.bytes_.clear();
   chunk.records_.clear();
@@ -112,11 +133,11 @@ bool ReadSource::take(ReadChunk& chunk, std::size_t most) {
   chunk.failure_ = nullptr;
   try {
     for (; most > 0 && !ended_ && chunk.bytes_.size() < kChunkBytes; --most) {
-      ended_ = !cut(chunk.bytes_, chunk.records_);
+      ended_ = !cut_in_share(chunk.bytes_, chunk.records_);
     }
   } catch (const Error&) {
     chunk.failure_ = std::current_exception();
-    ended_ = true;
+    ended_ = failed_ = true;
   }
   chunk.bytes_.append(kPadding, '\0');
   return !chunk.records_.empty() || chunk.failure_;

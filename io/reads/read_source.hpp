@@ -8,13 +8,22 @@
 #include <vector>
 
 #include "io/reads/record_reader.hpp"
+#include "io/streams/lookahead.hpp"
 
 namespace kerrata {
+
+// Every `parts`th read or pair, from that with this `number`, counted from 0.
+struct Share {
+  std::uint64_t number = 0;
+  std::uint64_t parts = 1;
+};
 
 struct ReadOptions {
   bool interleaved = false;  // as a BAM file is anyway, if its first read is one of a pair
   bool phred64 = false;      // converts FASTQ's qualities to Phred+33
   bool ignore_mate_names = false;
+  Share share{};           // the others are cut from the file, but not checked
+  std::uint32_t lane = 0;  // to mark the reads with
 };
 
 class ReadChunk {
@@ -61,17 +70,26 @@ class ReadSource {
   // Fills `chunk` with the next reads, at most `most` reads or pairs; false if none is left. One
   // thread at a time. Bad input does not throw here: it ends the input, and parse() throws.
   bool take(ReadChunk& chunk, std::size_t most);
+  // Whether bad input has ended it.
+  bool failed() const { return failed_; }
+  // Decompresses what take() will soon need. Safe on any thread, also during take().
+  void work_ahead() const;
 
  private:
   RecordReader& second() const { return mates_ ? *mates_ : *reads_; }
+  std::unique_ptr<RecordReader> open(Source raw, bool phred64);
   bool cut(std::string& bytes, std::vector<RawRecord>& records) const;
+  bool cut_in_share(std::string& bytes, std::vector<RawRecord>& records);
 
   const ByteSource& raw_reads_;
+  std::vector<Lookahead*> lookaheads_;  // which the readers own
   std::unique_ptr<RecordReader> reads_;
   std::unique_ptr<RecordReader> mates_;
   ReadOptions options_;
   bool paired_;
+  std::uint64_t to_skip_;  // before the next read or pair of the share
   bool ended_ = false;
+  bool failed_ = false;
 };
 
 // Whether qualities, taken as Phred+33, look like Phred+64 or Solexa.

@@ -21,7 +21,8 @@ struct Read {
   // Secondary and supplementary records are skipped, and a record of the reverse strand is turned
   // back into the read as it was sequenced.
   std::uint16_t bam_flags = 0;
-  bool tabbed = false;  // whether a tab, not a space, comes before the comment
+  bool tabbed = false;     // whether a tab, not a space, comes before the comment
+  std::uint32_t lane = 0;  // as in ReadOptions
 };
 
 enum class ReadFormat : std::uint8_t { kFastq, kFasta, kBam };

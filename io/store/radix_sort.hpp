@@ -141,7 +141,7 @@ void sort_with_tasks(std::span<Record> records, Record* spares) {
 
 }  // namespace radix
 
-// Splits the records in place until they fit in the spares. Call it from outside OpenMP regions.
+// Splits the records in place until they fit in the spares. In an OpenMP region, give one thread.
 template <class Record>
 void radix_sort(std::span<Record> records, int threads) {
   constexpr std::size_t kSpare = kRadixSpareBytes / sizeof(Record);

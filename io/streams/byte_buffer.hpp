@@ -52,6 +52,8 @@ class ByteSink {
   virtual ~ByteSink() = default;
 
   virtual void write(std::string_view bytes) = 0;
+  // Lends this thread to work that write() has left. Safe on any thread, also during write().
+  virtual void help() {}
   // Passes on all that is held back, with the format's ending. Nothing is written after it.
   virtual void finish() {}
 };

@@ -75,10 +75,11 @@ Source read_ahead(Source source);
 std::pair<Source, Source> open_abreast(const std::filesystem::path& first,
                                        const std::filesystem::path& second);
 
-// Undoes gzip, BGZF, bzip2, xz and zstd, known by content, and reads ahead. Other content passes
+// Undoes gzip, BGZF, bzip2, xz and zstd, known by content. Other content passes
 // through. Cut or damaged data throws from read(), but BGZF that lacks only its end mark, and is
 // not BAM, draws a warning.
 Source decompressed(Source source);
+bool is_compressed(ByteSource& source);
 
 // Drops a byte-order mark, turns UTF-16 into UTF-8, and CR and CRLF into LF.
 Source as_text(Source source);

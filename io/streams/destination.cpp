@@ -183,16 +183,37 @@ void Destination::write(std::string_view bytes) {
   }
 }
 
+bool Destination::link_draft(const char* name) const {
+  return linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+}
+
+// A network file system may report a failed write only now.
+void Destination::close_file() {
+  if (descriptor_ >= 0 && close(std::exchange(descriptor_, -1)) != 0) fail(errno);
+}
+
+// A link cannot replace a file, so then a nameless draft goes by way of a hidden name.
 void Destination::commit() {
-  if (!target_.empty() && !hidden_) {
+  if (!target_.empty() && !hidden_ && !link_draft(target_.c_str())) {
     hidden_ = std::make_unique<HiddenName>(target_);
-    const std::string draft = link_to(descriptor_);
-    if (linkat(AT_FDCWD, draft.c_str(), AT_FDCWD, hidden_->c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      fail(errno);
-    }
+    if (!link_draft(hidden_->c_str())) fail(errno);
   }
-  if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
+  close_file();
   if (hidden_ && rename(hidden_->c_str(), target_.c_str()) != 0) fail_in_folder("replace it");
+}
+
+void Destination::commit_with(Destination& index) {
+  for (Destination* const file : {this, &index}) {
+    if (file->hidden_) file->close_file();
+  }
+  for (const Destination* const file : {this, &index}) unlink(file->target_.c_str());
+  index.commit();
+  try {
+    commit();
+  } catch (const Error&) {
+    unlink(index.target_.c_str());
+    throw;
+  }
 }
 
 bool Destination::is_terminal() const { return isatty(descriptor_) != 0; }

@@ -26,7 +26,12 @@ class Destination : public ByteSink {
 
   void write(std::string_view bytes) override;
   void commit();
+  // For a file and its index: the old ones go, and then `index` appears just before this. Neither
+  // stays if either fails.
+  void commit_with(Destination& index);
 
+  // Where the file will appear; empty if it is written directly.
+  std::filesystem::path folder() const { return target_.parent_path(); }
   bool is_terminal() const;
   // Throws the Error of a write that failed with this errno.
   [[noreturn]] void fail(int error_number) const;
@@ -35,6 +40,8 @@ class Destination : public ByteSink {
   class HiddenName;
 
   void open_draft();
+  bool link_draft(const char* name) const;
+  void close_file();
   [[noreturn]] void fail_in_folder(std::string_view action) const;
 
   std::string name_;

@@ -6,6 +6,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "io/alignments/sam_header.hpp"
 #include "io/compression/compressed_output.hpp"
@@ -29,10 +30,25 @@ struct Trimming {
   }
 };
 
-struct AlignOptions {
-  std::string index;
+struct Lane {
   std::string reads;
-  std::string mates;  // empty if there are none, as are the other paths
+  std::string mates;                    // empty if there are none, as are the other paths below
+  std::optional<ReadGroup> read_group;  // all lanes have one, or none has
+};
+
+struct AlignOptions {
+  std::vector<std::string> read_files() const {
+    std::vector<std::string> files;
+    for (const Lane& lane : lanes) {
+      files.push_back(lane.reads);
+      if (!lane.mates.empty()) files.push_back(lane.mates);
+    }
+    return files;
+  }
+  bool has_read_groups() const { return lanes[0].read_group.has_value(); }
+
+  std::string index;
+  std::vector<Lane> lanes;  // at least one
   ReadOptions reading;
   Trimming trimming;
 
@@ -45,13 +61,15 @@ struct AlignOptions {
   std::string output = "-";
   std::optional<AlignmentFormat> format;  // by the output's extension, if not given
   Compression compression;
-  std::optional<ReadGroup> read_group;
+  bool sort = false;
   bool keep_tags = false;
   bool skip_unaligned = false;
   std::string unaligned;
   std::string stats;
 
   int threads = 1;
+  std::uint64_t memory = 0;  // 0 if not given
+  std::string scratch;
   bool quiet = false;
   Switches switches;
   std::string version;

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "io/alignments/alignment_record.hpp"
-#include "pipeline/align/options.hpp"
+#include "pipeline/align/input.hpp"
+#include "pipeline/align/memory.hpp"
 #include "pipeline/align/statistics.hpp"
 
 namespace kerrata {
@@ -17,7 +18,8 @@ class AlignOutputs {
   static void check_paths(const AlignOptions& options);
 
   // Opens every file and writes the header. Throws UsageError for binary output to a terminal.
-  AlignOutputs(const AlignOptions& options, const StageReader& text, const ReadSource& reads);
+  AlignOutputs(const AlignOptions& options, const StageReader& text, const InputFacts& reads,
+               const AlignMemory& memory, Progress& progress);
 
   AlignmentFormat format() const { return format_; }
   const SamHeader& header() const { return header_; }
@@ -28,13 +30,16 @@ class AlignOutputs {
   void commit(const AlignStatistics& statistics);
 
  private:
-  std::unique_ptr<ByteSink> open_records(Destination& file, const StageReader& stage) const;
+  std::unique_ptr<ByteSink> open_records(const StageReader& stage);
+  std::filesystem::path sort_scratch() const;
+  void commit_alignments();
 
   const AlignOptions& options_;
   AlignmentFormat format_;
   SamHeader header_;
   std::unique_ptr<RecordEncoder> encoder_;
-  std::deque<Destination> files_;  // one for each sink, then the statistics
+  std::deque<Destination> files_;     // one for each sink, then the statistics
+  std::optional<Destination> index_;  // of a sorted BAM or CRAM file
   std::vector<std::unique_ptr<ByteSink>> sinks_;
 };
 

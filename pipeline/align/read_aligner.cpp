@@ -93,6 +93,7 @@ void ReadAligner::write_pair(PairTask& pair) {
 
 AlignStatistics ReadAligner::statistics() const {
   AlignStatistics statistics = writer_.statistics();
+  if (paired_) statistics.pairs = statistics.reads() / 2;
   statistics.searches = searcher_.counts();
   return statistics;
 }

@@ -24,14 +24,18 @@ bool has_forbidden(std::string_view name) {
 
 }  // namespace
 
-ReadPreparer::ReadPreparer(AlignRun& run) : run_(run) {
-  if (const auto& group = run.options.read_group) {
+ReadPreparer::ReadPreparer(AlignRun& run) : run_(run) { enter_lane(0); }
+
+void ReadPreparer::enter_lane(std::uint32_t lane) {
+  lane_ = lane;
+  if (const auto& group = run_.options.lanes[lane].read_group) {
     read_group_ = {"RG:Z:" + group->id, "RGZ" + group->id + '\0'};
   }
   encode_tags(0);
 }
 
 void ReadPreparer::prepare(const Read& read) {
+  if (read.lane != lane_) enter_lane(read.lane);
   const std::string_view name = read.name;
   const bool fit = !name.empty() && name.size() <= kMaxReadNameBytes && !has_forbidden(name);
   fields_.name = fit ? name : repaired(name);
@@ -89,7 +93,7 @@ void ReadPreparer::keep_tags(const Read& read) {
 // RG and PG name a line of the header.
 bool ReadPreparer::fits_header(const Tag& tag) const {
   if (tag.name() != "RG" && tag.name() != "PG") return true;
-  if (tag.name() == "RG" && run_.options.read_group) return false;
+  if (tag.name() == "RG" && run_.options.has_read_groups()) return false;
   if (tag.text[3] == 'Z' && run_.header.has_line(tag.name(), tag.value())) return true;
   if (tag.name() == "PG") return false;
   run_.lost_group.give([&] {
@@ -107,7 +111,7 @@ void ReadPreparer::encode_tags(int strand) {
     out.append(run_.format == AlignmentFormat::kSam ? tag.text : tag.binary);
   };
   out.clear();
-  if (run_.options.read_group) put(read_group_);
+  if (run_.options.has_read_groups()) put(read_group_);
   for (const Tag& tag : tags_.tags()) {
     if (fits_header(tag)) put(tag);
   }

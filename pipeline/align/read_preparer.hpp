@@ -19,12 +19,14 @@ class ReadPreparer {
   void put_as_read(const Read& read, ByteBuffer& buffer) const;
 
  private:
+  void enter_lane(std::uint32_t lane);
   std::string_view repaired(std::string_view name);
   void keep_tags(const Read& read);
   bool fits_header(const Tag& tag) const;
   void encode_tags(int strand);
 
   AlignRun& run_;
+  std::uint32_t lane_ = 0;
   ReadFields fields_;
   std::string name_;
   TagList tags_;

@@ -8,13 +8,24 @@
 namespace kerrata {
 namespace {
 
-void check_names(const AlignOptions& options) {
-  if (!options.mates.empty() && same_input(options.reads, options.mates)) {
-    print_warning(
+void check_inputs(const AlignOptions& options) {
+  for (const Lane& lane : options.lanes) {
+    if (lane.mates.empty() || !same_input(lane.reads, lane.mates)) continue;
+    return print_warning(
         fmt::format("READS and MATES are the same file, {}, so each read is its own mate; for a "
                     "file that holds both mates, give it once with --interleaved",
-                    options.mates));
+                    lane.mates));
   }
+  const std::vector<std::string> files = options.read_files();
+  for (auto file = files.begin(); file != files.end(); ++file) {
+    const auto same = [&](const std::string& earlier) { return same_input(earlier, *file); };
+    if (std::none_of(files.begin(), file, same)) continue;
+    return print_warning(
+        fmt::format("two lanes have the same file, {}, so its reads are aligned twice", *file));
+  }
+}
+
+void check_names(const AlignOptions& options) {
   const Endings output(options.output);
   if (is_among(output.format, ".FQ .FASTQ .FA .FASTA .FNA")) {
     print_warning(
@@ -32,8 +43,8 @@ void check_names(const AlignOptions& options) {
   }
 }
 
-void check_idle_options(const AlignOptions& options, const ReadSource& reads) {
-  if (!reads.paired() && !options.pair_options.empty()) {
+void check_idle_options(const AlignOptions& options, const InputFacts& reads) {
+  if (!reads.paired && !options.pair_options.empty()) {
     print_warning(
         fmt::format("{}: no effect on single reads; for pairs, give MATES or --interleaved",
                     fmt::join(options.pair_options, ", ")));
@@ -45,14 +56,16 @@ void check_idle_options(const AlignOptions& options, const ReadSource& reads) {
         "--max-hits has no effect with --report best, which writes one hit; add --report strata or "
         "all");
   }
-  if (options.reading.phred64 && !reads.is_fastq()) {
+  if (options.memory != 0 && !options.sort) print_warning("--memory has no effect without --sort");
+  if (options.reading.phred64 && !reads.fastq) {
     print_warning("--phred64 has no effect, as the reads are not FASTQ");
   }
 }
 
 }  // namespace
 
-void warn_of_slips(const AlignOptions& options, const ReadSource& reads) {
+void warn_of_slips(const AlignOptions& options, const InputFacts& reads) {
+  check_inputs(options);
   check_names(options);
   check_idle_options(options, reads);
 }

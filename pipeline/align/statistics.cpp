@@ -32,6 +32,8 @@ std::uint64_t Histogram::quantile(double share) const {
 }
 
 void AlignStatistics::merge(const AlignStatistics& other) {
+  paired |= other.paired;
+  pairs += other.pairs;
   aligned += other.aligned;
   unaligned += other.unaligned;
   dropped += other.dropped;

@@ -28,7 +28,8 @@ class Histogram {
 };
 
 struct AlignStatistics {
-  bool paired = false;
+  bool paired = false;  // whether some lane is
+  std::uint64_t pairs = 0;
   std::uint64_t aligned = 0;
   std::uint64_t unaligned = 0;
   std::uint64_t dropped = 0;

@@ -55,7 +55,7 @@ Json counts_of(const AlignStatistics& statistics) {
                  {"hits", statistics.hits},           {"tied", statistics.tied},
                  {"too_short", statistics.too_short}};
   if (statistics.paired) {
-    counts["pairs"] = statistics.reads() / 2;
+    counts["pairs"] = statistics.pairs;
     counts["proper_pairs"] = statistics.insert_sizes.total();
   }
   return counts;

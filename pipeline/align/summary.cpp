@@ -18,7 +18,7 @@ std::string summary_of(const AlignStatistics& statistics, double seconds) {
   if (statistics.too_short > 0) text += fmt::format("  ({} too short)", statistics.too_short);
   add("dropped", statistics.dropped, reads);
   text += fmt::format("\nhits         {:>12}", statistics.hits);
-  if (statistics.paired) add("proper pairs", statistics.insert_sizes.total(), reads / 2);
+  if (statistics.paired) add("proper pairs", statistics.insert_sizes.total(), statistics.pairs);
   return text;
 }
 

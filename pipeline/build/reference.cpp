@@ -1,6 +1,7 @@
 #include "pipeline/build/reference.hpp"
 
 #include <fmt/format.h>
+#include <omp.h>
 
 #include "io/reads/reference_reader.hpp"
 #include "pipeline/progress.hpp"
@@ -13,7 +14,11 @@ using Append = std::function<void(std::string_view)>;
 
 void add_fasta(const std::string& file, Alphabet alphabet, TextBuilder& text,
                const Append& append) {
-  ReferenceReader reader(open_raw(file),
+  Source source = open_raw(file);
+  if (omp_get_max_threads() > 1 && is_compressed(*source)) {
+    source = read_ahead(decompressed(std::move(source)));
+  }
+  ReferenceReader reader(std::move(source),
                          alphabet == Alphabet::kDna ? Residues::kDna : Residues::kProtein);
   if (!reader.next_contig()) throw Error(file + ": the file is empty: it has no FASTA record");
   do {

@@ -2,6 +2,7 @@
 # is as it would be without them.
 find_package(Boost REQUIRED COMPONENTS iostreams)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(HTSLIB REQUIRED IMPORTED_TARGET htslib)
 
 file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/reads/*.cpp
@@ -10,7 +11,7 @@ file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/reads/*.cpp
 add_library(fuzzed_readers STATIC ${readers})
 target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Threads::Threads Boost::iostreams
-                                            PkgConfig::ISAL PkgConfig::HTSLIB)
+                                            PkgConfig::ISAL PkgConfig::DEFLATE PkgConfig::HTSLIB)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzed_readers PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzzed_readers PUBLIC ${sanitizers})

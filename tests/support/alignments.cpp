@@ -56,6 +56,26 @@ std::string decode(const std::filesystem::path& path, const std::filesystem::pat
   return sam;
 }
 
+std::vector<std::string> names_in_region(const std::filesystem::path& path,
+                                         const std::string& region) {
+  samFile* const file = sam_open(path.c_str(), "r");
+  // Without the bases, CRAM looks for no reference.
+  hts_set_opt(file, CRAM_OPT_REQUIRED_FIELDS, SAM_QNAME | SAM_RNAME | SAM_POS | SAM_CIGAR);
+  sam_hdr_t* const header = sam_hdr_read(file);
+  hts_idx_t* const index = sam_index_load(file, path.c_str());
+  hts_itr_t* const query = index ? sam_itr_querys(index, header, region.c_str()) : nullptr;
+  EXPECT_NE(query, nullptr) << path << ' ' << region;
+  bam1_t* const record = bam_init1();
+  std::vector<std::string> names;
+  while (query && sam_itr_next(file, query, record) >= 0) names.emplace_back(bam_get_qname(record));
+  bam_destroy1(record);
+  hts_itr_destroy(query);
+  hts_idx_destroy(index);
+  sam_hdr_destroy(header);
+  sam_close(file);
+  return names;
+}
+
 void write_bam(const std::filesystem::path& path, const std::string& sam) {
   const std::string text = path.string() + ".sam";
   write_file(text, sam);

@@ -33,6 +33,9 @@ std::string without_header(const std::string& sam);
 std::vector<std::vector<SamRecord>> records_by_read(const std::string& sam);
 // A file's header and records as htslib prints them.
 std::string decode(const std::filesystem::path& path, const std::filesystem::path& reference = "");
+// The names of the records that htslib finds in a region, through the file's index.
+std::vector<std::string> names_in_region(const std::filesystem::path& path,
+                                         const std::string& region);
 // Has htslib write SAM text as BAM.
 void write_bam(const std::filesystem::path& path, const std::string& sam);
 // The reads as FASTQ, named r0, r1 and so on.

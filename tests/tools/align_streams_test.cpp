@@ -105,6 +105,11 @@ TEST_F(AlignThreads, OmpNumThreadsIsTheDefault) {
   EXPECT_EQ(threads("OMP_NUM_THREADS=7", "-t3") + 4, threads("", "-t7"));
 }
 
+TEST_F(AlignThreads, CompressionHasNoneOfItsOwn) {
+  // One more sleeps until it has to verify the index.
+  EXPECT_EQ(occurrences(cpus_of_threads("", "-t3 -O bam --unaligned u.gz"), "\n"), 3U + 1);
+}
+
 TEST_F(AlignThreads, HelpersAreNotBoundWithOpenMp) {
   if (directory.shell("env -u OMP_NUM_THREADS nproc").out == "1\n") GTEST_SKIP() << "one CPU";
   const std::string all = directory.shell("grep Cpus_allowed: /proc/self/status").out;

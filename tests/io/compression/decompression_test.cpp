@@ -129,7 +129,8 @@ TEST(Decompression, ReadsAPipeAndCanLeaveItWhileItIsSilent) {
   ASSERT_EQ(pipe(ends), 0);
   const std::string file = compress("gzip", text_of(100));
   ASSERT_EQ(write(ends[1], file.data(), file.size()), std::ssize(file));
-  EXPECT_EQ(decompressed(open_raw("/dev/fd/" + std::to_string(ends[0])))->peek(100), text_of(100));
+  EXPECT_EQ(read_ahead(decompressed(open_raw("/dev/fd/" + std::to_string(ends[0]))))->peek(100),
+            text_of(100));
   close(ends[0]);
   close(ends[1]);
 }

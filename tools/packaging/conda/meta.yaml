@@ -33,6 +33,7 @@ requirements:
     - htslib
     - isa-l
     - libboost-devel
+    - libdeflate
     - libgomp
     - libhwy
     - liblzma-devel
