@@ -19,9 +19,11 @@ set_up() {
   echo "Installing Snakemake, MultiQC and Nextflow into $KERRATA_ENGINES"
   /usr/bin/python3 -m venv "$KERRATA_ENGINES"
   "$KERRATA_ENGINES/bin/pip" install --quiet --no-compile --requirement "$here/checks/requirements.txt"
-  rm -rf "$KERRATA_ENGINES/nextflow"
-  mvn --quiet --batch-mode --file "$here/checks/pom.xml" dependency:copy-dependencies \
-    -DincludeScope=runtime -DoutputDirectory="$KERRATA_ENGINES/nextflow"
+  for jars in nextflow strict; do
+    rm -rf "${KERRATA_ENGINES:?}/$jars"
+    mvn --quiet --batch-mode --file "$here/checks/pom.xml" -P "$jars" dependency:copy-dependencies \
+      -DincludeScope=runtime -DoutputDirectory="$KERRATA_ENGINES/$jars"
+  done
   cat "$here"/checks/{requirements.txt,pom.xml} >"$KERRATA_ENGINES/installed"
 }
 
@@ -52,6 +54,7 @@ expect_direct() {
   expect "single reads" "$({ direct "$example/single_a.fq.gz" "$@" && direct "$example/single_b.fq.gz" "$@"; } | sort)" \
     "$(records "$single.bam" | sort)"
   expect "pairs" "$(direct "$example"/pairs_?.fq.gz "$@" | sort)" "$(records "$paired.bam" | sort)"
+  expect "a .bai, and no .csi" "$paired.bam.bai" "$(printf '%s\n' "$paired".bam.*)"
   expect "sorted and indexed" "$(records "$paired.bam" | cut -f 3 | grep -c chr2)" "$(samtools view -c "$paired.bam" chr2)"
   expect "statistics" "200 300" "$(python3 -c 'import json, sys
 print(*(json.load(open(name))["reads"] for name in sys.argv[1:]))' "$single.kerrata.json" "$paired.kerrata.json")"
@@ -61,7 +64,10 @@ check_example() {
   enter example
   logged launch
   expect_direct results single paired
-  expect "each row is aligned whole" 3 "$(grep -c ' align ' calls)"
+  expect "one job for each sample" 2 "$(grep -c ' align ' calls)"
+  expect "no merge" 0 "$(samtools view -H results/single.bam --no-PG | grep -c 'samtools merge')"
+  expect "a read group for each lane" $'100 RG:Z:single.1\n100 RG:Z:single.2' \
+    "$(samtools view results/single.bam | grep -o 'RG:Z:.*' | sort | uniq -c | sed 's/^ *//')"
 }
 
 # As a spreadsheet saves it, with names that a shell or an engine could misread.
@@ -88,7 +94,7 @@ check_chunks_and_kills() {
     "$(samtools view -H "$out/007.bam" | awk '/^@RG/ { print $2, $3 }' | sort)"
   expect "a name stays text" "SM:$odd" "$(samtools view -H "$out/$odd.bam" | grep ^@RG | cut -f 3)"
   expect "the report has the sample" yes "$(grep -q '"007"' "$out/multiqc_report.html" && echo yes)"
-  expect "1 + 3 + 2 chunks, and one again after a kill" 7 "$(grep -c ' align .* -t [1-4] ' calls)"
+  expect "1 + 3 + 2 parts, and one again after a kill" 7 "$(grep -c ' align .* -t [1-4] ' calls)"
   expect "the build got its threads and memory, twice" 2 "$(grep -c ' index .* -t [1-4] --memory 2048M' calls)"
   expect "the killed build resumed" 1 "$(grep -c 'suffix_array: skipped, finished earlier' index.log)"
   [ "$mode" = local ] || expect "every call was a Slurm job" 9 "$(grep -c '^job=[0-9]' calls)"
@@ -128,6 +134,13 @@ check_import() {
   expect "imported steps" "$(direct "$example"/pairs_?.fq.gz --report all | sort)" "$(records paired.bam | sort)"
 }
 
+check_strict_syntax() {
+  local found
+  found=$(java -XX:TieredStopAtLevel=1 -cp "$KERRATA_ENGINES/strict/*" "$here/checks/StrictSyntax.java" \
+    "$here"/nextflow/{main.nf,nextflow.config,modules/kerrata/*/main.nf} "$here/checks/import.nf" 2>&1) || found+=" (failed)"
+  expect "the strict parser finds nothing" "" "$found"
+}
+
 check_engine() {
   local checks=(chunks_and_kills example built_index refusal import) check
   case $mode-$engine in
@@ -137,6 +150,7 @@ check_engine() {
       --slurm-no-account --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2) ;;
     *-nextflow) profile=(-profile slurm) ;;
   esac
+  [ "$engine" != nextflow ] || checks+=(strict_syntax)
   [ "$mode" = local ] || checks=("${checks[@]:0:2}")
   for check in "${checks[@]}"; do
     echo "-- $check (at $SECONDS s)"

@@ -1,21 +1,18 @@
-import gzip
-import lzma
 import tempfile
 import unittest
 from pathlib import Path
 
 from merge_stats import merge
 from sample_sheet import SheetError, read_sheet
-from split_reads import split
 
-CLEAN = "sample,fastq_1,fastq_2\n007,a.fq,\nZoë,a.fq,b.fq\n007,b.fq,\n"
+CLEAN = "sample,fastq_1,fastq_2\n007,a.fq,\nZoë,c.fq,d.fq\n007,b.fq,\n"
 RECORDS = [f"@r{i} note\nACGT\n+\n@+II\n" for i in range(1000)]
 
 
 class InFolder(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory())).resolve()
-        for name in ("a.fq", "b.fq"):
+        for name in ("a.fq", "b.fq", "c.fq", "d.fq", "e.fq"):
             self.write(name, "".join(RECORDS))
 
     def write(self, name, content):
@@ -24,7 +21,8 @@ class InFolder(unittest.TestCase):
         return path
 
     def rows(self, content, chunk_size="4G"):
-        return read_sheet(self.write("sheet.csv", content), chunk_size)
+        self.warnings = []
+        return read_sheet(self.write("sheet.csv", content), chunk_size, self.warnings.append)
 
 
 class SampleSheet(InFolder):
@@ -32,7 +30,7 @@ class SampleSheet(InFolder):
         first, second, third = self.rows(CLEAN)
         self.assertEqual(first.read_group, r"@RG\tID:007.1\tSM:007\tPL:ILLUMINA")
         self.assertEqual(third.read_group, r"@RG\tID:007.2\tSM:007\tPL:ILLUMINA")
-        self.assertEqual(second.reads, [str(self.folder / "a.fq"), str(self.folder / "b.fq")])
+        self.assertEqual(second.reads, [str(self.folder / "c.fq"), str(self.folder / "d.fq")])
         self.assertRegex(second.id, r"^[A-Za-z0-9_]+\.1$")
 
     def test_ways_of_saving_give_the_clean_result(self):
@@ -59,7 +57,14 @@ class SampleSheet(InFolder):
             ("sample,fastq_1\n", "no samples"),
             ("name,fastq_1\nx,a.fq\n", "no column sample"),
             ("sample,reads\nx,a.fq\n", "no column fastq_1"),
-            ("sample,fastq_1,mates\nx,a.fq,b.fq\n", "line 2: .* no column fastq_2"),
+            ("sample,read1\nx,a.fq\n", "no column fastq_1; rename read1"),
+            ("sample,fastq_1,other\nx,a.fq,b.fq\n", "line 2: .* 'other', but no column fastq_2"),
+            ("sample,fastq_1,read2\nx,a.fq,b.txt\n", "line 2: .* read2 .*; name it fastq_2"),
+            ("sample,fastq_1,fastq_2,R2\nx,a.fq,,b.fq\n", "r2 .*; name it fastq_2"),
+            ("sample,fastq_1,platfrom\nx,a.fq,ONT\n", "platfrom .*; name it platform"),
+            ("sample,fastq_1,platform\nx,a.fq,NovaSeq 6000\n", "'NovaSeq 6000'; .* ILLUMINA"),
+            (CLEAN + "x\u00a01,e.fq,\n", "line 5: .* a no-break space"),
+            (CLEAN + "x,e.fq\u200b,\n", "line 5: no such file: .* a zero width space"),
             (CLEAN + "x,lost.fq,\n", "line 5: no such file: lost.fq"),
             (CLEAN + ",a.fq,\n", "line 5: sample is empty"),
             (CLEAN + "../x,a.fq,\n", "line 5: sample has a slash"),
@@ -71,32 +76,26 @@ class SampleSheet(InFolder):
             with self.subTest(content), self.assertRaisesRegex(SheetError, message):
                 self.rows(content)
 
-    def test_only_large_fastq_of_four_lines_is_split(self):
-        self.assertEqual([row.chunks for row in self.rows(CLEAN, "10K")], [3, 5, 3])
-        self.assertEqual([row.chunks for row in self.rows(CLEAN, "0")], [1, 1, 1])
-        self.write("b.fq", "@r\nAC\nGT\n+\nII\nII\n" * 2000)
-        self.assertEqual([row.chunks for row in self.rows(CLEAN, "10K")], [3, 1, 1])
+    def test_a_file_of_two_samples_draws_a_warning_under_any_name(self):
+        (self.folder / "link.fq").hardlink_to(self.folder / "a.fq")
+        self.assertEqual(len(self.rows(CLEAN + "x,link.fq,\n")), 4)
+        self.assertEqual(len(self.warnings), 1)
+        self.assertRegex(self.warnings[0], "line 5: .*link.fq is listed twice, for 007 and for x")
 
+    def test_other_columns_are_ignored(self):
+        (row,) = self.rows("sample,fastq_1,platform,md5_2,platform_unit\nx,a.fq,ont,f00,u\n")
+        self.assertEqual(row.read_group, r"@RG\tID:x.1\tSM:x\tPL:ONT")
+        self.assertEqual(self.warnings, [])
 
-class SplitReads(InFolder):
-    def chunks(self, content):
-        chunks = [self.folder / f"{number}.gz" for number in range(3)]
-        split(self.write("reads", content), chunks)
-        return [gzip.decompress(chunk.read_bytes()).decode() for chunk in chunks]
+    def test_a_sample_that_fits_gets_one_job_and_others_get_parts_in_any_format(self):
+        def jobs(chunk_size):
+            sheet = CLEAN.replace("Zoë", "z") + "small,e.fq,\n"
+            return [(row.job, row.chunks) for row in self.rows(sheet, chunk_size)]
 
-    def test_every_record_goes_to_one_chunk(self):
-        chunks = self.chunks(lzma.compress("".join(RECORDS).encode()))
-        self.assertEqual(sum(map(len, chunks)), len("".join(RECORDS)))
-        for record in RECORDS:
-            self.assertEqual(sum(chunk.count(record) for chunk in chunks), 1)
-
-    def test_a_cut_file_is_refused(self):
-        with self.assertRaisesRegex(SystemExit, "to its end"):
-            self.chunks(gzip.compress("".join(RECORDS).encode())[:-4])
-
-    def test_losing_step_is_refused(self):
-        with self.assertRaisesRegex(SystemExit, "line 129"):
-            self.chunks(RECORDS[0] + "\n" + "".join(RECORDS))
+        self.write("b.fq", b"\x50*M\x18" + bytes(22000))
+        self.assertEqual(jobs("0"), [("007", 1), ("z", 1), ("007", 1), ("small", 1)])
+        self.assertEqual(jobs("30K"), [("007.1", 1), ("z.1", 2), ("007.2", 1), ("small", 1)])
+        self.assertEqual(jobs("10K"), [("007.1", 3), ("z.1", 5), ("007.2", 3), ("small.1", 3)])
 
 
 class MergeStats(unittest.TestCase):

@@ -20,12 +20,14 @@ import compact
 import costs
 import decoys
 import dial
+import engines
 import floor
 import guides
 import kangaroo
 import planner
 import scan
 import short
+import sorting
 import structures
 import wide
 import workloads
@@ -35,6 +37,8 @@ BENCHMARKS = {
     "workloads": workloads,
     "baseline": baseline,
     "dial": dial,
+    "sort": sorting,
+    "engines": engines,
     "structures": structures,
     "decoys": decoys,
     "cliffs": cliffs,

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import difflib
 import hashlib
 import io
 import json
@@ -9,16 +10,26 @@ import re
 import sys
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
-
-from split_reads import can_split
 
 CHUNK_SIZE = "4G"
 MOST_CHUNKS = 200
 REQUIRED = ("sample", "fastq_1")
 MATES = "fastq_2"
+READS_ENDING = r"\.f(ast)?q(\.\w+)?$"
+# What people call the columns instead.
+OTHER_TITLES = {
+    "sample": r"(sample)?[\W_]*(name|id)",
+    "fastq_1": r"(fastq|fq|reads?|file|mate)?[\W_]*(r?1|forward|fwd)([\W_]*(fastq|file|path))?",
+    MATES: r"(fastq|fq|reads?|file|mate)?[\W_]*(r?2|reverse|rev|mates?)([\W_]*(fastq|file|path))?",
+    "platform": r"pl",
+}
+# Those of the SAM specification. Picard and GATK refuse any other.
+PLATFORMS = (
+    "CAPILLARY DNBSEQ ELEMENT HELICOS ILLUMINA IONTORRENT LS454 ONT PACBIO SINGULAR SOLID ULTIMA"
+)
 
 
 class SheetError(Exception):
@@ -32,7 +43,8 @@ class Row:
     id: str  # likewise, and the ID of the read group
     read_group: str
     reads: list[str]  # absolute paths
-    chunks: int
+    chunks: int = 1  # the parts that it is aligned in
+    job: str = ""  # sample_id if one job aligns the whole sample, and else id
 
 
 def parse_size(size: str) -> int:
@@ -65,6 +77,15 @@ def column_name(title: str) -> str:
     return re.sub(r"^fastq[\s_-]*", "fastq_", title.lower())
 
 
+def misnamed(column: str, titles: list[str]) -> str | None:
+    """The title, if any, that was likely meant to be `column`."""
+    others = [title for title in titles if title not in OTHER_TITLES]
+    alike = [title for title in others if re.fullmatch(OTHER_TITLES[column], title)]
+    if column not in titles:
+        alike += difflib.get_close_matches(column, others, cutoff=0.8)
+    return alike[0] if alike else None
+
+
 def split_lines(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
     lines = ((reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
@@ -87,7 +108,9 @@ def find_table(sheet: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
         if header.count(column) > 1:
             raise SheetError(f"{sheet}: two columns are named {column}")
         if column in REQUIRED and column not in header:
-            raise SheetError(f"{sheet}: no column {column}; the header is sample,fastq_1,fastq_2")
+            title = misnamed(column, header)
+            advice = f"rename {title}" if title else "the header is sample,fastq_1,fastq_2"
+            raise SheetError(f"{sheet}: no column {column}; {advice}")
     return header, lines[place + 1 :]
 
 
@@ -103,11 +126,26 @@ def read_records(sheet: Path) -> Iterator[tuple[str, dict[str, str]]]:
                 f"{where}: more cells than columns; put the cell with a comma in quotes"
             )
         record = dict(zip(header, cells, strict=False))
-        # Mates under a misspelt title must not pass for single reads.
-        others = (cell for title, cell in record.items() if title not in REQUIRED)
-        if MATES not in header and any(re.search(r"\.f(ast)?q(\.\w+)?$", cell) for cell in others):
-            raise SheetError(f"{where}: a second read file, but no column {MATES}")
+        check_titles(record, header, where)
+        check_text(record, where)
         yield where, record
+
+
+def check_titles(record: dict[str, str], header: list[str], where: str) -> None:
+    """Mates under a wrong title must not pass for single reads, nor a platform go unseen."""
+    for column in (MATES, "platform"):
+        title = misnamed(column, header)
+        if title and record.get(title) and not record.get(column):
+            raise SheetError(f"{where}: the column {title} would be ignored; name it {column}")
+    for title, cell in record.items():
+        if title not in REQUIRED and MATES not in header and re.search(READS_ENDING, cell):
+            raise SheetError(f"{where}: a second read file, under '{title}', but no column {MATES}")
+
+
+def unseen_character(text: str) -> str:
+    """Describes the first one that looks like a space or like nothing; empty if there is none."""
+    unseen = (c for c in text if c != " " and unicodedata.category(c) in ("Zs", "Zl", "Zp", "Cf"))
+    return next((f"a {unicodedata.name(c).lower()} (U+{ord(c):04X})" for c in unseen), "")
 
 
 def find_reads(name: str, sheet: Path, where: str) -> Path:
@@ -116,7 +154,8 @@ def find_reads(name: str, sheet: Path, where: str) -> Path:
         path = folder / Path(name).expanduser()
         if path.is_file():
             return path.resolve()
-    raise SheetError(f"{where}: no such file: {name}")
+    hint = f", which has {unseen}" if (unseen := unseen_character(name)) else ""
+    raise SheetError(f"{where}: no such file: {name}{hint}")
 
 
 def safe_id(sample: str) -> str:
@@ -130,41 +169,83 @@ def check_text(record: dict[str, str], where: str) -> None:
     for column in REQUIRED:
         if not record.get(column):
             raise SheetError(f"{where}: {column} is empty")
-    for column in ("sample", "platform"):
-        if re.search(r"[/\\\x00-\x1f\x7f]", record.get(column, "")):
-            raise SheetError(f"{where}: {column} has a slash, a backslash or a control character")
+    sample = record["sample"]
+    if re.search(r"[/\\\x00-\x1f\x7f]", sample):
+        raise SheetError(f"{where}: sample has a slash, a backslash or a control character")
+    if unseen := unseen_character(sample):
+        raise SheetError(f"{where}: the sample {sample} has {unseen} in its name; type it again")
 
 
-def read_sheet(sheet: Path, chunk_size: str = CHUNK_SIZE) -> list[Row]:
+def platform_of(record: dict[str, str], where: str) -> str:
+    given = record.get("platform") or "ILLUMINA"
+    if given.upper() in PLATFORMS.split():
+        return given.upper()
+    raise SheetError(f"{where}: SAM has no platform '{given}'; give one of {PLATFORMS}")
+
+
+def print_warning(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+class FileUses:
+    """A file may serve two samples, as a shared control does, but that is more often a slip."""
+
+    def __init__(self, warn: Callable[[str], None]) -> None:
+        self.warn = warn
+        self.samples: dict[tuple[int, int], list[str]] = {}
+
+    def add(self, path: Path, sample: str, where: str) -> None:
+        status = path.stat()
+        earlier = self.samples.setdefault((status.st_dev, status.st_ino), [])
+        if sample in earlier:
+            raise SheetError(f"{where}: {path} is listed twice for {sample}")
+        if earlier:
+            self.warn(f"{where}: {path} is listed twice, for {earlier[0]} and for {sample}")
+        earlier.append(sample)
+
+
+def share_out(rows: list[Row], chunk_bytes: int) -> None:
+    """Gives a sample one job if it fits, and else each of its rows as many as it needs."""
+    sizes = {row.id: sum(Path(name).stat().st_size for name in row.reads) for row in rows}
+    totals: Counter[str] = Counter()
+    for row in rows:
+        totals[row.sample] += sizes[row.id]
+    for row in rows:
+        if not chunk_bytes or totals[row.sample] <= chunk_bytes:
+            row.job = row.sample_id
+        else:
+            row.job = row.id
+            row.chunks = min(max(-(-sizes[row.id] // chunk_bytes), 1), MOST_CHUNKS)
+
+
+def read_sheet(
+    sheet: Path, chunk_size: str = CHUNK_SIZE, warn: Callable[[str], None] = print_warning
+) -> list[Row]:
     chunk_bytes = parse_size(chunk_size)
     rows = []
     rows_of: Counter[str] = Counter()
     spellings: dict[str, str] = {}
-    used: set[tuple[str, Path]] = set()
+    uses = FileUses(warn)
     for where, record in read_records(sheet):
-        check_text(record, where)
         sample = unicodedata.normalize("NFC", record["sample"])
         if (other := spellings.setdefault(sample.casefold(), sample)) != sample:
             raise SheetError(f"{where}: the samples {other} and {sample} differ only in case")
         reads = [find_reads(record[c], sheet, where) for c in ("fastq_1", MATES) if record.get(c)]
         for path in reads:
-            if (sample, path) in used:
-                raise SheetError(f"{where}: {path} is listed twice for {sample}")
-            used.add((sample, path))
-        chunks = -(-sum(path.stat().st_size for path in reads) // chunk_bytes) if chunk_bytes else 1
-        chunks = min(chunks, MOST_CHUNKS) if chunks > 1 and all(map(can_split, reads)) else 1
+            uses.add(path, sample, where)
         rows_of[sample] += 1
         row_id = f"{safe_id(sample)}.{rows_of[sample]}"
-        platform = (record.get("platform") or "ILLUMINA").upper()
-        group = f"@RG\\tID:{row_id}\\tSM:{sample}\\tPL:{platform}"
-        rows.append(Row(sample, safe_id(sample), row_id, group, list(map(str, reads)), chunks))
+        group = f"@RG\\tID:{row_id}\\tSM:{sample}\\tPL:{platform_of(record, where)}"
+        rows.append(Row(sample, safe_id(sample), row_id, group, list(map(str, reads))))
     if not rows:
         raise SheetError(f"{sheet}: no samples under the header")
+    share_out(rows, chunk_bytes)
     return rows
 
 
 if __name__ == "__main__":
     try:
-        print(json.dumps([asdict(row) for row in read_sheet(Path(sys.argv[1]), *sys.argv[2:])]))
+        size = sys.argv[2] if len(sys.argv) > 2 else CHUNK_SIZE
+        print(json.dumps([asdict(row) for row in read_sheet(Path(sys.argv[1]), size)]))
     except SheetError as error:
         sys.exit(str(error))

@@ -2,39 +2,38 @@
 include { KERRATA_INDEX } from './modules/kerrata/index/main'
 include { KERRATA_ALIGN ; quoted } from './modules/kerrata/align/main'
 
-process SPLIT {
-    tag "${meta.id}"
-
-    input:
-    tuple val(meta), path(reads, stageAs: 'reads/mate?')
-    path 'common'
-
-    output:
-    tuple val(meta), path('chunk*.fq.gz')
-
-    script:
-    """
-    for mate in reads/*; do
-        python3 common/split_reads.py \$mate chunk{1..${meta.chunks}}_\${mate#reads/}.fq.gz
-    done
-    """
-}
-
 process MERGE {
     tag "${meta.id}"
 
     input:
-    tuple val(meta), path(bams, stageAs: 'chunks/*'), path(stats, stageAs: 'chunks/*')
+    tuple val(meta), path(bams, stageAs: 'parts/*'), path(indexes, stageAs: 'parts/*'), val(stats)
     path 'common'
 
     output:
-    tuple val(meta), path('*.bam'), path('*.bam.bai'), emit: bam
+    tuple val(meta), path('*.bam'), path('*.bam.{bai,csi}'), val(stats)
+
+    script:
+    """
+    bash common/merge_parts.sh ${task.cpus} ${meta.id}.bam ${bams}
+    """
+}
+
+// Only here do files get their sample's name, which may hold anything: job names never have it.
+process PUBLISH {
+    tag "${meta.id}"
+    publishDir path: { task.ext.outdir }, mode: 'copy', saveAs: { name -> meta.sample + name.substring(meta.id.length()) }
+
+    input:
+    tuple val(meta), path(bam, stageAs: 'whole/*'), path(index, stageAs: 'whole/*'), path(stats, stageAs: 'parts/*')
+    path 'common'
+
+    output:
+    tuple val(meta), path('*.bam'), path('*.bam.{bai,csi}'), emit: bam
     tuple val(meta), path('*.kerrata.json'), emit: stats
 
     script:
     """
-    samtools merge -c -p -@ ${task.cpus} -o ${meta.id}.bam ${bams}
-    samtools index -@ ${task.cpus} ${meta.id}.bam
+    for file in whole/*; do ln -s \$file ${meta.id}.bam\${file##*.bam}; done
     python3 common/merge_stats.py ${quoted(meta.sample)} ${stats} > ${meta.id}.kerrata.json
     """
 }
@@ -57,14 +56,16 @@ process MULTIQC {
 def output_of(words) {
     def command = words.collect { word -> word.toString() }.execute()
     def printed = command.inputStream.text
+    def complaints = command.errorStream.text.trim()
     if (command.waitFor() != 0) {
-        error(command.errorStream.text.trim())
+        error(complaints)
     }
+    complaints.eachLine { line -> log.warn(line) }
     printed
 }
 
-def read_sheet(common, sheet) {
-    def size = params.chunk_size == null ? [] : [params.chunk_size]
+def read_sheet(common, sheet, chunk_size) {
+    def size = chunk_size == null ? [] : [chunk_size]
     new groovy.json.JsonSlurper().parseText(output_of(['python3', "${common}/sample_sheet.py", sheet] + size))
 }
 
@@ -90,12 +91,26 @@ def bytes_in(folder) {
     sizes.sum(0)
 }
 
-// Gives each chunk of a row as the row that KERRATA_ALIGN sees, with its one or two files.
-def chunks_of(meta, files) {
-    (1..meta.chunks).collect { chunk ->
-        def mates = files.findAll { one -> one.name.startsWith("chunk${chunk}_") }
-        [meta + [id: "${meta.id}.${chunk}".toString()], mates.toSorted { one -> one.name }]
+// What KERRATA_ALIGN is given for rows that share a job: all of them at once, or one part by part.
+def tasks_of(rows) {
+    def first = rows.first()
+    def files = rows.collectMany { row -> row.reads }.collect { name -> input_path(name) }
+    def meta = [
+        id: first.job,
+        sample: first.sample,
+        sample_id: first.sample_id,
+        lanes: rows.collect { row -> [files: row.reads.size(), read_group: row.read_group] },
+    ]
+    if (first.job == first.sample_id) {
+        return [[meta, files]]
     }
+    (1..first.chunks).collect { part ->
+        [meta + [id: "${first.job}.${part}".toString(), part: "${part}/${first.chunks}".toString()], files]
+    }
+}
+
+def by_name(files) {
+    files.toSorted { one -> one.name }
 }
 
 workflow {
@@ -108,27 +123,28 @@ workflow {
         error('Give --samples, and either --reference or --index')
     }
     def genome = input_path(params.index ?: reference)
-    def rows = read_sheet(common, sheet)
-    def chunk_counts = rows.groupBy { row -> row.sample_id }.collectEntries { id, own -> [id, own.sum { row -> row.chunks }] }
+    def jobs = read_sheet(common, sheet, params.chunk_size).groupBy { row -> row.job }
+    def tasks = jobs.values().collectMany { rows -> tasks_of(rows) }
+    def task_counts = tasks.countBy { one -> one[0].sample_id }
 
     def genomes = channel.value([[id: 'genome'], genome])
     def index = (params.index ? genomes : KERRATA_INDEX(genomes).index)
         .map { meta, folder -> [meta + [bytes: bytes_in(folder)], folder] }
 
-    def reads = channel.fromList(rows)
-        .map { row -> [row.subMap('id', 'sample', 'sample_id', 'read_group', 'chunks'), row.reads.collect { name -> input_path(name) }] }
-        .branch { meta, _files ->
-            large: meta.chunks > 1
-            small: true
-        }
-    def chunks = SPLIT(reads.large, common).flatMap { meta, files -> chunks_of(meta, files) }
-    KERRATA_ALIGN(reads.small.mix(chunks), index)
+    KERRATA_ALIGN(channel.fromList(tasks), index)
 
     def samples = KERRATA_ALIGN.out.bam
+        .join(KERRATA_ALIGN.out.index, remainder: true)
         .join(KERRATA_ALIGN.out.stats)
-        .map { meta, bam, stats -> [groupKey([id: meta.sample_id, sample: meta.sample], chunk_counts[meta.sample_id]), bam, stats] }
+        .map { meta, bam, bam_index, stats ->
+            [groupKey([id: meta.sample_id, sample: meta.sample], task_counts[meta.sample_id]), bam, bam_index, stats]
+        }
         .groupTuple()
-        .map { key, bams, stats -> [key.groupTarget, bams.toSorted { one -> one.name }, stats.toSorted { one -> one.name }] }
-    MERGE(samples, common)
-    MULTIQC(MERGE.out.stats.map { _meta, stats -> stats }.toSortedList { one -> one.name }, common)
+        .map { key, bams, indexes, stats -> [key.groupTarget, by_name(bams), by_name(indexes.grep()), by_name(stats)] }
+        .branch { _meta, bams, indexes, _stats ->
+            whole: bams.size() == 1 && indexes.size() == 1
+            in_parts: true
+        }
+    PUBLISH(samples.whole.mix(MERGE(samples.in_parts, common)), common)
+    MULTIQC(PUBLISH.out.stats.map { _meta, stats -> stats }.toSortedList { one -> one.name }, common)
 }

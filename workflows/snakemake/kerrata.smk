@@ -1,5 +1,5 @@
 # The index and align steps, to import with `module` and `use rule ... with:`. They need kerrata
-# and samtools on PATH.
+# on PATH.
 
 
 # It builds beside its output, where Snakemake does not clear up after a failure, so that the next
@@ -22,7 +22,9 @@ rule kerrata_index:
         """
 
 
-# `reads` is one file, or two of mates. The BAM is sorted by position.
+# `reads` is one file, or two of mates; for several lanes, set `lanes` to their options. The BAM is
+# sorted by position. Its index is beside it but is no named output, as the reference decides
+# between .bai and .csi.
 rule kerrata_align:
     input:
         index="index",
@@ -36,10 +38,10 @@ rule kerrata_align:
     params:
         args="",
         read_group=r"@RG\tID:{sample}\tSM:{sample}\tPL:ILLUMINA",
+        lanes=lambda _, input: input.reads,
     shell:
         """
-        rm -f {output.bam:q}.tmp.*.bam
-        kerrata align {input.index:q} {input.reads:q} -t {threads} --stats {output.stats:q} \
-            --read-group {params.read_group:q} {params.args} |
-            samtools sort -@ {threads} -m $((1024 / {threads} + 1))M -o {output.bam:q} -
+        group={params.read_group:q}
+        kerrata align {input.index:q} {params.lanes:q} -t {threads} --stats {output.stats:q} \
+            ${{group:+--read-group "$group"}} {params.args} --sort -O bam -o {output.bam:q}
         """

@@ -1,29 +1,32 @@
 process KERRATA_ALIGN {
     tag "${meta.id}"
     label 'process_medium'
+    ext index_bytes: { meta2.bytes }
 
     input:
     tuple val(meta), path(reads, stageAs: 'reads/mate?')
     tuple val(meta2), path(index, stageAs: 'index')
 
     output:
-    tuple val(meta), path('*.bam'), emit: bam
-    tuple val(meta), path('*.kerrata.json'), emit: stats
-    path 'versions.yml', emit: versions
-
-    when:
-    task.ext.when == null || task.ext.when
+    tuple val(meta), path('*.bam'), emit: bam, optional: true
+    tuple val(meta), path('*.kerrata.json'), emit: stats, optional: true
+    path 'versions.yml', emit: versions, optional: true
+    tuple val(meta), path('*.bam.{bai,csi}'), emit: index, optional: true
 
     script:
     def args = task.ext.args ?: ''
-    def args2 = task.ext.args2 ?: ''
     def prefix = quoted(task.ext.prefix ?: meta.id)
-    def group = meta.read_group ?: "@RG\\tID:${meta.id}\\tSM:${meta.id}\\tPL:ILLUMINA"
-    def group_option = args.contains('--read-group') ? '' : "--read-group ${quoted(group)}"
+    def inputs = lane_options(meta, reads instanceof List ? reads : [reads], !args.contains('--read-group'))
+    // A part is only read once, by the merge, so it gets the fastest compression.
+    def part = meta.part ? "--part ${meta.part} --compression-level 1" : ''
+    // kerrata sorts by itself, unless there are options for samtools sort.
+    def sorting = task.ext.args2
+        ? "| samtools sort -@ ${task.cpus} -m ${1024.intdiv(task.cpus) + 1}M ${task.ext.args2} -o ./${prefix}.bam -"
+        : "--sort -O bam -o ./${prefix}.bam"
     """
+    ${task.ext.when == null || task.ext.when ? '' : 'exit'}
     set -o pipefail
-    kerrata align index reads/* -t ${task.cpus} --stats ./${prefix}.kerrata.json ${group_option} ${args} |
-        samtools sort -@ ${task.cpus} -m ${1024.intdiv(task.cpus) + 1}M ${args2} -o ./${prefix}.bam -
+    kerrata align index ${inputs} -t ${task.cpus} --stats ./${prefix}.kerrata.json ${part} ${args} ${sorting}
 
     ${write_versions(task.process)}
     """
@@ -31,9 +34,22 @@ process KERRATA_ALIGN {
     stub:
     def prefix = quoted(task.ext.prefix ?: meta.id)
     """
-    touch ./${prefix}.bam ./${prefix}.kerrata.json
+    ${task.ext.when == null || task.ext.when ? '' : 'exit'}
+    touch ./${prefix}.bam ./${prefix}.bam.bai ./${prefix}.kerrata.json
     ${write_versions(task.process)}
     """
+}
+
+// Each lane takes its one or two files off the front of the list.
+def lane_options(meta, files, with_groups) {
+    def group = meta.read_group ?: "@RG\\tID:${meta.id}\\tSM:${meta.id}\\tPL:ILLUMINA"
+    def lanes = meta.lanes ?: [[files: files.size(), read_group: group]]
+    def left = files.collect { one -> one.toString() }
+    def options = lanes.collect { lane ->
+        def names = lane.files == 1 ? "-U ${left.pop()}" : "-1 ${left.pop()} -2 ${left.pop()}"
+        with_groups ? "${names} --read-group ${quoted(lane.read_group)}" : names
+    }
+    (options + left).join(' ')
 }
 
 def quoted(text) {

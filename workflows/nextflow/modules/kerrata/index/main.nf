@@ -6,11 +6,8 @@ process KERRATA_INDEX {
     tuple val(meta), path(fasta, stageAs: 'reference/*')
 
     output:
-    tuple val(meta), path('kerrata'), emit: index
-    path 'versions.yml', emit: versions
-
-    when:
-    task.ext.when == null || task.ext.when
+    tuple val(meta), path('kerrata'), emit: index, optional: true
+    path 'versions.yml', emit: versions, optional: true
 
     script:
     def args = task.ext.args ?: ''
@@ -19,6 +16,7 @@ process KERRATA_INDEX {
     // Each attempt gets a new folder. A build resumes only if ext.build_dir names one that lasts.
     def build = "'" + (task.ext.build_dir ?: 'partial').toString().replace("'", "'\\''") + "'"
     """
+    ${task.ext.when == null || task.ext.when ? '' : 'exit'}
     mkdir -p "\$(dirname ${build})"
     kerrata index reference/* -o ${build} --force -t ${task.cpus} ${memory} ${args}
     mv ${build} kerrata
@@ -28,6 +26,7 @@ process KERRATA_INDEX {
 
     stub:
     """
+    ${task.ext.when == null || task.ext.when ? '' : 'exit'}
     mkdir kerrata
     printf '"%s":\\n    kerrata: %s\\n' '${task.process}' "\$(kerrata --version | cut -d ' ' -f 2)" > versions.yml
     """
