@@ -54,6 +54,16 @@ void RecordEncoder::put_secondaries(const Record& primary, std::span<const Secon
   }
 }
 
+std::uint32_t mate_score(const Record& record) {
+  constexpr std::uint8_t kLeastGood = 15;
+  std::uint32_t sum = 0;
+  for (const char letter : record.mate->qualities) {
+    const std::uint8_t quality = letter - '!';
+    sum += static_cast<std::uint8_t>(quality >= kLeastGood ? quality : 0);
+  }
+  return sum;
+}
+
 char* put_bases(char* out, std::string_view bases, bool reverse) {
   return reverse ? put_reversed<true>(out, bases) : put_text(out, bases);
 }

@@ -124,6 +124,13 @@ inline unsigned secondary_flags(const Record& primary, bool reverse) {
   return (primary.flags & ~kReverse) | kSecondary | (reverse ? kReverse : 0);
 }
 
+// The tag ms, by which samtools markdup chooses among pairs: the sum of the mate's good qualities.
+// Both are for a record whose mate is aligned.
+inline bool has_mate_score(const Record& record) {
+  return !(record.flags & (kUnaligned | kSecondary));
+}
+std::uint32_t mate_score(const Record& record);
+
 // These write a read's bases, which are upper-case IUPAC codes, and its qualities as a record on
 // that strand has them.
 char* put_bases(char* out, std::string_view bases, bool reverse);

@@ -41,6 +41,7 @@ char* put_tags(char* out, const Record& record) {
     out = put_cigar_text(put_text(out, "MCZ"), *record.mate, *record.mate_cigar,
                          record.flags & kMateReverse);
     out = put_bam_integer(put_text(put_binary(out, '\0'), "MQ"), record.mate_place.mapq);
+    if (has_mate_score(record)) out = put_bam_integer(put_text(out, "ms"), mate_score(record));
   }
   if (record.dropped) out = put_binary(put_text(out, "YFZMH"), '\0');
   return put_text(out, record.read->tags[(record.flags & kReverse) != 0]);

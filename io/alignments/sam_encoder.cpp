@@ -76,6 +76,7 @@ class SamEncoder : public RecordEncoder {
       out = put_cigar_text(put_text(out, "\tMC:Z:"), *record.mate, *record.mate_cigar,
                            record.flags & kMateReverse);
       out = put_short_number(put_text(out, "\tMQ:i:"), record.mate_place.mapq);
+      if (has_mate_score(record)) out = put_number(put_text(out, "\tms:i:"), mate_score(record));
     }
     if (record.dropped) out = put_text(out, "\tYF:Z:MH");
     if (!read.tags[0].empty()) out = put_padded(out, read.tags[(record.flags & kReverse) != 0]);

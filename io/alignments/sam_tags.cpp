@@ -17,13 +17,13 @@ namespace kerrata {
 namespace {
 
 // kerrata's own tags, then the SAM specification's and those of bwa that many programs read.
-constexpr std::string_view kStaleNames = "NM MD NH MC MQ YF";
+constexpr std::string_view kStaleNames = "NM MD NH MC MQ ms YF";
 constexpr std::string_view kStaleTags =
     "AS:i SA:Z HI:i IH:i UQ:i PQ:i SM:i AM:i CG:B BQ:Z XA:Z XS:i";
 // Those of bwa, Bowtie, HISAT, STAR and minimap2, and the specification's rare ones.
 constexpr std::string_view kAlignersTags =
     "X0:i X1:i XA:i XB:Z XC:i XG:i XM:i XN:i XO:i XS:A XT:A pa:f YS:i YT:Z ZS:i Zs:Z nM:i jM:B "
-    "jI:B uT:A tp:A ts:A cm:i s1:i s2:i ms:i nn:i rl:i zd:i de:f dv:f cs:Z cg:Z CC:Z CP:i H0:i "
+    "jI:B uT:A tp:A ts:A cm:i s1:i s2:i nn:i rl:i zd:i de:f dv:f cs:Z cg:Z CC:Z CP:i H0:i "
     "H1:i H2:i TS:A";
 
 bool starts_like_tag(std::string_view text) {

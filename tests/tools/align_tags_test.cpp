@@ -66,6 +66,15 @@ TEST_F(AlignTags, AnUnalignedReadHasThemInItsTitle) {
   EXPECT_EQ(directory.shell("head -1 u.fq").out, "@r\tBX:Z:AC-1\tXI:i:7\n");
 }
 
+TEST_F(AlignTags, EachMateHasTheSumOfTheOthersGoodQualities) {
+  const std::string second = reverse_complement_of(directory.contigs()[0].substr(200, 30));
+  write_file(directory / "in.fq", fmt::format("@r\n{}\n+\n{}\n@r\n{}\n+\n0/!{}\n", read,
+                                              std::string(30, 'I'), second, std::string(27, '~')));
+  const auto pair = records_by_read(directory.align("in.fq --interleaved")).at(0);
+  EXPECT_EQ(pair.at(0).tags.at("ms"), std::to_string(15 + 27 * 93));
+  EXPECT_EQ(pair.at(1).tags.at("ms"), std::to_string(30 * 40));
+}
+
 TEST_F(AlignTags, AnAtSignInANameBecomesAnUnderscore) {
   write_file(directory / "in.fa", ">@one@run7.lane@2\n" + read);
   EXPECT_EQ(first_record("in.fa").name, "_one_run7.lane_2");
