@@ -29,7 +29,9 @@ void verify_or_exit(const StageSet& stages) {
 
 DamageWatch::DamageWatch(const StageSet& stages)
     : thread_([&stages, ended = ended_.get_future()] {
-        const auto wait = kLeastWait + std::chrono::seconds(stages.bytes() / kBytesPerSecondOfWait);
+        std::uint64_t bytes = stages.bytes();
+        for (const Shard& shard : stages.shards()) bytes += shard.stages.bytes();
+        const auto wait = kLeastWait + std::chrono::seconds(bytes / kBytesPerSecondOfWait);
         if (ended.wait_for(wait) == std::future_status::ready) return;
         const AnyCpu unbound;
         verify_or_exit(stages);

@@ -1,6 +1,7 @@
 #include "pipeline/index.hpp"
 
 #include <fmt/core.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -44,13 +45,26 @@ std::pair<fs::path, Manifest> locate(const fs::path& directory) {
   explain_absence(directory);
 }
 
+// Each shard keeps some thirty files open.
+void allow_many_open_files() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 Index open_stages(const fs::path& directory, const fs::path& folder, const Manifest& manifest) {
   std::uint64_t bytes = 0;
   for (const StageRecord& stage : manifest.stages) bytes += stage.bytes();
   const bool small = bytes <= kSmallIndex;
-  const Paging paging = small || bytes <= usable_memory() ? Paging::kHuge : Paging::kSmall;
   Index index{directory, manifest, Plan::from(manifest.plan), {}};
+  const std::optional<ShardParameters>& shards = index.plan.shards;
+  if (shards) allow_many_open_files();
+  const Paging paging =
+      small || shards || bytes <= usable_memory() ? Paging::kHuge : Paging::kSmall;
   for (const StageRecord& stage : manifest.stages) index.stages.add(folder, stage, paging);
+  if (shards && index.stages.shards().size() != shards->count(index.plan.text.length))
+    throw Error(directory.string() + " is one share of an index, not the whole");
   index.stages.verify(small ? kSmallIndex : kSmallFile);
   return index;
 }

@@ -21,6 +21,7 @@ void each_stage(AnyPlan&& plan, Visit visit) {
   visit(kErrataStage, plan.errata);
   visit(kGridStage, plan.grid);
   visit(kSuffixErrataStage, plan.suffix_errata);
+  visit(kShardsStage, plan.shards);
 }
 
 // Calls visit(prefix of its names, struct) for all that the plan has.
@@ -59,7 +60,7 @@ std::vector<std::string> Plan::explain() const {
   std::vector<std::string> lines{
       fmt::format("Tuned for {} mismatches in {} letters or more, within {}.", tuning.mismatches,
                   tuning.read_length, format_size(tuning.index_size))};
-  if (text.alphabet == Alphabet::kDna && !anchors) {
+  if (text.alphabet == Alphabet::kDna && !anchors && !shards) {
     lines.push_back(
         fmt::format("No anchors: pieces of {} bases are too short to select much in this text, or "
                     "the anchors do not fit.",
@@ -68,7 +69,7 @@ std::vector<std::string> Plan::explain() const {
   const auto add = [&](const auto&... parameters) {
     ((parameters ? lines.push_back(parameters->explain(*this)) : void()), ...);
   };
-  add(anchors, periodic, errata, short_index, suffix_errata, lce, suffix_array);
+  add(anchors, periodic, errata, short_index, suffix_errata, lce, suffix_array, shards);
   return lines;
 }
 

@@ -15,6 +15,7 @@
 #include "stages/grid/grid.hpp"
 #include "stages/lce/lce.hpp"
 #include "stages/periodic/periodic.hpp"
+#include "stages/shards/shards.hpp"
 #include "stages/short/layout.hpp"
 #include "stages/sync/sync.hpp"
 
@@ -46,6 +47,7 @@ struct Plan {
   std::optional<ErrataParameters> errata;
   std::optional<GridParameters> grid;
   std::optional<SuffixErrataParameters> suffix_errata;
+  std::optional<ShardParameters> shards;  // in place of all the above
 
   // The stages that it has, in the order of the build.
   std::vector<const Stage*> stages() const;

@@ -34,6 +34,22 @@ void Syntax::size(std::string names, std::uint64_t& bytes, std::string help) {
                      [&bytes](const std::string& given) { bytes = parse_size(given); }});
 }
 
+void Syntax::share(std::string names, std::uint64_t most, std::string help,
+                   std::function<void(std::uint64_t, std::uint64_t)> take) {
+  const auto parse = [most, take = std::move(take)](std::string_view given) {
+    const std::size_t slash = given.find('/');
+    try {
+      const std::uint64_t count = parse_number(given.substr(slash + 1), 1, most);
+      if (slash != given.npos)
+        return take(parse_number(given.substr(0, slash), 1, count) - 1, count);
+    } catch (const UsageError&) {  // the reason below says more
+    }
+    throw UsageError("it must be I/N, as in 2/4, with I from 1 to N, and N at most " +
+                     std::to_string(most));
+  };
+  options.push_back({std::move(names), "I/N", std::move(help), parse});
+}
+
 void Syntax::operand(std::string name, std::string& value, std::string help, bool required) {
   operands.push_back({std::move(name), std::move(help), required, false, store_text(value)});
 }

@@ -41,6 +41,9 @@ struct Syntax {
   // Refuses an empty value.
   void text(std::string names, std::string placeholder, std::string& value, std::string help);
   void size(std::string names, std::uint64_t& bytes, std::string help);
+  // I/N, with N up to `most`. take(I - 1, N) gets it.
+  void share(std::string names, std::uint64_t most, std::string help,
+             std::function<void(std::uint64_t, std::uint64_t)> take);
 
   // `value` is an integer, or an optional one.
   template <class Number>

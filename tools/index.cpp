@@ -25,6 +25,13 @@ class IndexCommand : public Command {
     syntax.size("--index-size", tuning.index_size,
                 "cap on the whole index; more buys speed (3.5 bytes a base, at least 64M)");
     syntax.size("--memory", request_.memory, "peak resident memory of the build (2G)");
+    syntax.size("--align-memory", request_.align_memory,
+                "lay the index out so that `align --memory SIZE` can use it");
+    syntax.share("--part", kMostShares,
+                 "build share I of N; the same command without it joins the shares",
+                 [this](std::uint64_t number, std::uint64_t count) {
+                   request_.share = {number, count};
+                 });
     syntax.text("--tmp-dir", "DIR", scratch_, "scratch space (inside INDEX)");
     syntax.text("--until", "STAGE", request_.until,
                 "stop after STAGE; the same command without it carries on");

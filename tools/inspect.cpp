@@ -17,7 +17,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr std::string_view kRow = "{:<14}{:>16}{:>17}  {}\n";
+constexpr std::string_view kRow = "{:<24}{:>16}{:>17}  {}\n";
 
 // Calls visit(level, entries, bytes) for each level of the stage's trees, if it has any.
 void for_each_level(const StageRecord& stage, const auto& visit) {
@@ -29,7 +29,7 @@ void for_each_level(const StageRecord& stage, const auto& visit) {
 }
 
 std::uint64_t entries_of(const StageRecord& stage) {
-  const auto found = stage.facts.find(stage.name == "text" ? "length" : "entries");
+  const auto found = stage.facts.find(stage.facts.contains("length") ? "length" : "entries");
   return found == stage.facts.end() ? 0 : found->second;
 }
 
@@ -67,10 +67,10 @@ void print_text(const Index& index) {
       index.manifest.version, describe_text(index.plan.text), format_count(bytes),
       static_cast<double>(bytes) / index.plan.text.length, fmt::join(index.plan.explain(), "\n"),
       describe_parameters(index.manifest.plan, "tuning"));
-  for (const StageRecord& stage : index.manifest.stages) {
-    text +=
-        fmt::format("  {}: {}\n", stage.name, describe_parameters(index.manifest.plan, stage.name));
-  }
+  std::vector<std::string> groups = {"text"};
+  for (const Stage* stage : index.plan.stages()) groups.emplace_back(stage->name);
+  for (const std::string& group : groups)
+    text += fmt::format("  {}: {}\n", group, describe_parameters(index.manifest.plan, group));
   text += '\n' + fmt::format(kRow, "stage", "entries", "bytes", "facts");
   for (const StageRecord& stage : index.manifest.stages) text += stage_rows(stage);
   print(text + "\ncontig\tlength\n");
@@ -136,11 +136,18 @@ class InspectCommand : public Command {
  private:
   static void verify(const Index& index, bool quiet) {
     Progress progress(quiet);
+    const auto total = static_cast<double>(index.manifest.bytes());
     double done = 0;
     for (const StageRecord& stage : index.manifest.stages) {
-      progress.update("verifying " + stage.name, done / index.stages.bytes());
+      if (!index.stages.has(stage.name)) continue;
+      progress.update("verifying " + stage.name, done / total);
       index.stages[stage.name].verify();
       done += stage.bytes();
+    }
+    for (const Shard& shard : index.stages.shards()) {
+      progress.update("verifying the shards", done / total);
+      shard.stages.verify();
+      done += shard.stages.bytes();
     }
     progress.say("Verified: every byte of the index is as it was written.");
   }

@@ -13,18 +13,6 @@ const std::string& filled(const std::string& given) {
   return given;
 }
 
-Share parse_share(std::string_view given) {
-  constexpr std::uint64_t kMostParts = 1'000'000;
-  const std::size_t slash = given.find('/');
-  try {
-    const std::uint64_t parts = Syntax::parse_number(given.substr(slash + 1), 1, kMostParts);
-    if (slash != given.npos)
-      return {Syntax::parse_number(given.substr(0, slash), 1, parts) - 1, parts};
-  } catch (const UsageError&) {  // the reason below says more
-  }
-  throw UsageError("it must be I/N, as in 2/4, with I from 1 to N");
-}
-
 }  // namespace
 
 void LaneSyntax::declare(Syntax& syntax) {
@@ -49,9 +37,11 @@ void LaneSyntax::declare(Syntax& syntax) {
   syntax.options.push_back({"--read-group", "LINE",
                             R"(as in '@RG\tID:x\tSM:y\tPL:ILLUMINA'; once, or once for each lane)",
                             one_of(read_groups_)});
-  syntax.options.push_back({"--part", "I/N",
-                            "align share I of N: every Nth read or pair, from the Ith",
-                            [this](const std::string& given) { share_ = parse_share(given); }});
+  constexpr std::uint64_t kMostParts = 1'000'000;
+  syntax.share("--part", kMostParts, "align share I of N: every Nth read or pair, from the Ith",
+               [this](std::uint64_t number, std::uint64_t parts) {
+                 share_ = {number, parts};
+               });
 }
 
 std::vector<Lane> LaneSyntax::lanes() const {

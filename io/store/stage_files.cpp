@@ -1,7 +1,9 @@
 #include "io/store/stage_files.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 
+#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -34,6 +36,17 @@ OutputFile& StageWriter::file(std::string_view part) {
     found = parts_.try_emplace(std::string(part), std::move(file)).first;
   }
   return found->second.writer;
+}
+
+void StageWriter::append(const StageReader& from, std::string_view part) {
+  const InputFile source = from.open(part);
+  OutputFile& copy = file(part);
+  std::vector<char> buffer(256 << 10);
+  for (std::uint64_t at = 0; at < from.bytes(part); at += buffer.size()) {
+    buffer.resize(std::min<std::uint64_t>(buffer.size(), from.bytes(part) - at));
+    source.read(at, buffer.data(), buffer.size());
+    copy.write(buffer.data(), buffer.size());
+  }
 }
 
 void StageWriter::seal(bool sync) {
@@ -99,10 +112,41 @@ void StageReader::verify(std::uint64_t most_bytes) const {
   }
 }
 
+// A kernel that cannot populate a mapping is asked to read ahead instead.
+void StageReader::load() const {
+  for (const auto& [name, part] : parts_) {
+    void* const data = const_cast<std::byte*>(map(name).data());
+    if (madvise(data, part.file->size(), MADV_POPULATE_READ) != 0)
+      madvise(data, part.file->size(), MADV_WILLNEED);
+  }
+}
+
+void StageReader::release() const {
+  for (const auto& [name, part] : parts_)
+    madvise(const_cast<std::byte*>(map(name).data()), part.file->size(), MADV_DONTNEED);
+}
+
 void StageSet::add(const std::filesystem::path& directory, StageRecord record, Paging paging) {
-  const std::string name = record.name;
-  stages_.erase(name);
-  stages_.try_emplace(name, directory, std::move(record), paging);
+  const std::size_t dot = record.name.find('.');
+  const std::string name = record.name.substr(dot + 1);
+  StageReader stage(directory, std::move(record), paging);
+  if (dot != std::string::npos && name == "text") {
+    const auto facts = stage.facts<ShardFacts>();
+    shards_.push_back({facts.begin, facts.end, {}});
+    shard_overlap_ = facts.overlap;
+  }
+  StageSet& owner = dot == std::string::npos || shards_.empty() ? *this : shards_.back().stages;
+  owner.stages_.insert_or_assign(name, std::move(stage));
+}
+
+std::span<const Shard> StageSet::shards() const { return shards_; }
+
+void StageSet::load() const {
+  for (const auto& [name, stage] : stages_) stage.load();
+}
+
+void StageSet::release() const {
+  for (const auto& [name, stage] : stages_) stage.release();
 }
 
 const StageReader& StageSet::operator[](std::string_view stage) const {
@@ -119,6 +163,7 @@ std::uint64_t StageSet::bytes() const {
 
 void StageSet::verify(std::uint64_t most_bytes) const {
   for (const auto& [name, stage] : stages_) stage.verify(most_bytes);
+  for (const Shard& shard : shards_) shard.stages.verify(most_bytes);
 }
 
 }  // namespace kerrata

@@ -38,7 +38,7 @@ struct StageRecord {
   std::uint64_t bytes() const;
 };
 
-// STAGE.PART. Both are made of lower-case letters, digits and underscores; a part may have dots.
+// STAGE.PART. Both are made of lower-case letters, digits and underscores; either may have dots.
 std::string stage_file_name(std::string_view stage, std::string_view part);
 
 class StageReader;
@@ -56,6 +56,8 @@ class StageWriter {
 
   // Opens the part on first use. Each open part holds OutputFile::kBufferBytes of memory.
   OutputFile& file(std::string_view part);
+  // Adds a part of another stage, less its padding, to the part of the same name.
+  void append(const StageReader& from, std::string_view part);
   NamedValues& facts() { return record_.facts; }
   void record(const auto& typed_facts) { write_fields(typed_facts, record_.facts); }
 
@@ -118,6 +120,11 @@ class StageReader {
   // Reads each file of up to `most_bytes`, and throws Error with the name of one that has changed.
   void verify(std::uint64_t most_bytes = UINT64_MAX) const;
 
+  // Make all its files resident, reading each in order, and give their pages up. Mappings stay
+  // valid either way.
+  void load() const;
+  void release() const;
+
  private:
   friend class StageWriter;
   struct Part {
@@ -133,21 +140,54 @@ class StageReader {
   std::map<std::string, Part, std::less<>> parts_;
 };
 
+// Of a shard's text stage: which positions of the whole text it answers for, and by how many
+// letters it runs on past them, where the text does.
+struct ShardFacts {
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+  std::uint64_t overlap = 0;
+
+  void each_field(auto&& visit) {
+    visit("begin", begin);
+    visit("end", end);
+    visit("overlap", overlap);
+  }
+};
+
+struct Shard;
+
 // The finished stages of one index directory, by name.
 class StageSet {
  public:
-  // Replaces a stage of the same name.
+  // Replaces a stage of the same name. One named SHARD.STAGE goes to the last shard, and one named
+  // SHARD.text starts a shard.
   void add(const std::filesystem::path& directory, StageRecord record,
            Paging paging = Paging::kHuge);
   bool has(std::string_view stage) const { return stages_.contains(stage); }
   // Throws Error if the stage is absent.
   const StageReader& operator[](std::string_view stage) const;
-  // The size of all their files.
+  // These three leave the shards out. bytes() is the size of all the files.
   std::uint64_t bytes() const;
+  void load() const;
+  void release() const;
+  // With the shards. It maps nothing.
   void verify(std::uint64_t most_bytes = UINT64_MAX) const;
+
+  // In the order of the text. An ordinary index has none.
+  std::span<const Shard> shards() const;
+  std::uint64_t shard_overlap() const { return shard_overlap_; }
 
  private:
   std::map<std::string, StageReader, std::less<>> stages_;
+  std::vector<Shard> shards_;
+  std::uint64_t shard_overlap_ = 0;
+};
+
+// A whole index of the text from `begin`, which is its position 0 (stages/shards/shards.hpp).
+struct Shard {
+  std::uint64_t begin;
+  std::uint64_t end;
+  StageSet stages;
 };
 
 }  // namespace kerrata

@@ -1,110 +1,41 @@
 #include "pipeline/build/build.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <omp.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <memory>
+#include <map>
 #include <utility>
 
 #include "io/units.hpp"
 #include "pipeline/build/index_directory.hpp"
-#include "pipeline/build/reference.hpp"
 #include "pipeline/build/report.hpp"
+#include "pipeline/build/shares.hpp"
 #include "pipeline/build/watcher.hpp"
-#include "pipeline/progress.hpp"
+#include "pipeline/build/workshop.hpp"
 
 namespace kerrata {
 namespace {
 
-namespace fs = std::filesystem;
-
-// A stage's place in the build. Throws UsageError for a name that is no stage's.
-std::size_t rank_of(std::string_view name) {
-  std::vector<std::string_view> names = {"text"};
-  for (const Stage* stage : all_stages()) names.push_back(stage->name);
-  const auto found = std::find(names.begin(), names.end(), name);
-  if (found != names.end()) return found - names.begin();
-  throw UsageError(
-      fmt::format("there is no stage '{}'; the stages are {}", name, fmt::join(names, ", ")));
-}
-
-std::size_t last_rank(const BuildRequest& request) {
-  return request.until.empty() ? all_stages().size() : rank_of(request.until);
-}
-
-// A dry run has no directory yet, and a finished index may be read-only.
-fs::path default_scratch(const fs::path& directory) {
-  const fs::path near =
-      exists(directory) ? directory : absolute(directory / "").parent_path().parent_path();
-  return is_directory(near) && access(near.c_str(), W_OK) == 0 ? near : fs::temp_directory_path();
-}
-
-fs::path scratch_for(const BuildRequest& request) {
-  return request.scratch.empty() ? default_scratch(request.directory) : request.scratch;
-}
-
-// All that is known once the reference has been read.
-struct Job {
-  std::unique_ptr<StageReader> text;
-  Budget budget;
-  Plan plan;
-  Manifest wanted;  // the plan and the text
-  std::vector<Step> steps;
-};
-
-Job prepare(const BuildRequest& request, const fs::path& scratch, Progress& progress) {
-  keep_allocator_lean();
-  Job job{};
-  job.text = std::make_unique<StageReader>(
-      read_reference(request.references, request.alphabet, scratch, [&](std::uint64_t letters) {
-        Watcher::check();
-        if (progress.due()) progress.update(fmt::format("text: {} letters", format_count(letters)));
-      }));
-  Watcher::check();
-  release_free_memory();
-  job.budget = divide_memory(request.memory, request.threads, *job.text);
-  job.plan = make_plan(request.tuning, *job.text, request.overrides, job.budget.threads);
-  job.wanted = {job.plan.named(), {job.text->record()}};
-  for (const auto& [name, value] : request.overrides) {
-    if (name.find('.') == std::string::npos || job.wanted.plan.contains(name)) continue;
-    print_warning(fmt::format("--x-set {} does nothing: the index has no such stage", name));
-  }
-  job.steps = plan_steps(job.plan, job.text->record(), job.budget.stage);
-  return job;
-}
-
-void copy_stage(const StageReader& from, StageWriter& to) {
-  std::vector<char> buffer(256 << 10);
-  for (const FileRecord& record : from.record().files) {
-    const InputFile source = from.open(record.part);
-    OutputFile& copy = to.file(record.part);
-    while (const std::size_t count =
-               std::min(buffer.size(), from.bytes(record.part) - copy.size())) {
-      source.read(copy.size(), buffer.data(), count);
-      copy.write(buffer.data(), count);
-    }
-  }
-  to.facts() = from.record().facts;
-}
+using Access = IndexDirectory::Access;
 
 class Build {
  public:
   explicit Build(const BuildRequest& request)
       : request_(request),
         last_rank_(last_rank(request)),
-        directory_(request.directory),
+        directory_(request.directory, request.share ? Access::kLook : Access::kBuild),
         scratch_(scratch_for(request)),
         progress_(request.quiet),
         watcher_([this] {
           scratch_.remove_if_unused();
+          if (share_directory_) share_directory_->tidy();
           directory_.tidy();
         }) {}
 
   void run() {
     check_directory();
-    job_ = prepare(request_, scratch_.path(), progress_);
+    job_ = prepare_job(request_, scratch_.path(), progress_);
     progress_.say("Reference: " + describe_text(job_.plan.text));
     if (keeps_format_1()) {
       return progress_.say(fmt::format(
@@ -112,15 +43,17 @@ class Build {
           "smaller format {}.",
           name(), kFormatVersion));
     }
-    find_earlier_work();
-    if (is_finished()) {
-      directory_.discard_work();
-      return progress_.say(fmt::format("The index {} is up to date: nothing to do.", name()));
+    refuse_if_different();
+    if (finds_nothing_to_do()) return;
+    if (request_.share) {
+      turn_to_share();
+      if (finds_nothing_to_do()) return;
+    } else {
+      gather_shares();
     }
-    std::vector<Step> steps = job_.steps;
-    std::erase_if(steps, [&](const Step& step) { return rank_of(step.name) > last_rank_; });
-    done_ = directory_.start(job_.wanted.plan, job_.steps);
-    check_disks(disk_need(steps), directory_.path(), scratch_.path());
+    const std::vector<Step> steps = steps_up_to(job_.steps, last_rank_);
+    done_ = target().start(job_.wanted.plan, job_.steps);
+    check_disks(disk_need(steps), target().path(), scratch_.path());
     run_steps(steps);
     if (steps.size() == job_.steps.size()) return publish();
     progress_.say(fmt::format("{}\nStopped after {}; the same command without --until carries on.",
@@ -129,6 +62,7 @@ class Build {
 
  private:
   std::string name() const { return directory_.path(); }
+  IndexDirectory& target() { return share_directory_ ? *share_directory_ : directory_; }
 
   void check_directory() const {
     for (const std::string& reference : request_.references) {
@@ -149,6 +83,8 @@ class Build {
     if (request_.force || !finished || finished->manifest.version != 1) return false;
     const Manifest& index = finished->manifest;
     refuse_for(format_1_difference(request_.tuning, request_.overrides, job_.wanted, index));
+    if (request_.align_memory > 0 && index.bytes() > index_room(request_.align_memory))
+      refuse_for("it is too large for --align-memory");
     return std::all_of(index.stages.begin(), index.stages.end(), [&](const StageRecord& stage) {
       Watcher::check();
       progress_.update("checking " + stage.name);
@@ -156,17 +92,45 @@ class Build {
     });
   }
 
-  void find_earlier_work() {
-    if (const auto finished = directory_.finished()) {
-      if (!request_.force && finished->manifest.version != 1)
-        refuse_if_different(finished->manifest);
-      earlier_.push_back(*finished);
-    }
-    if (const auto unfinished = directory_.unfinished()) earlier_.push_back(*unfinished);
+  // Notes what the target holds that can be kept, and says so if that is everything.
+  bool finds_nothing_to_do() {
+    earlier_.clear();
+    if (const auto finished = target().finished()) earlier_.push_back(*finished);
+    if (const auto unfinished = target().unfinished()) earlier_.push_back(*unfinished);
     for (Step& step : job_.steps) {
       Watcher::check();
       if (!earlier_.empty()) progress_.update("checking " + step.name);
       look_for_earlier(step, job_.wanted, earlier_);
+    }
+    const auto is_finished = [&](const Step& step) {
+      return step.kept_from && step.kept_from->folder == target().path() &&
+             has_the_plan(step.kept_from->manifest);
+    };
+    if (!std::ranges::all_of(job_.steps, is_finished)) return false;
+    if (share_directory_ || !request_.share) target().discard_work();
+    progress_.say(fmt::format("The {} {} is up to date: nothing to do.",
+                              share_directory_ ? "share" : "index", target().path().string()));
+    return true;
+  }
+
+  void turn_to_share() {
+    const Folder shares(directory_.shares());
+    share_directory_.emplace(shares.path() / share_folder_name(*request_.share));
+    job_.steps = steps_of_share(job_.steps, *request_.share);
+  }
+
+  // With --force, shares that are all of some other build are passed over.
+  void gather_shares() {
+    const auto is_wanted = [](const Step& step) { return is_shared(step) && !step.kept_from; };
+    if (std::ranges::none_of(steps_up_to(job_.steps, last_rank_), is_wanted)) return;
+    FoundShares found = find_shares(directory_.shares(), job_.steps, job_.wanted);
+    if (found.complete()) {
+      shares_ = std::move(found.usable);
+      rely_on_shares(job_.steps, shares_);
+      progress_.say(fmt::format("Joining {} shares.", shares_.size()));
+    } else if (!found.missing.empty() && !(request_.force && found.usable.empty())) {
+      throw Error(fmt::format("{} still needs {}; run that, or remove {} to build in one job",
+                              name(), found.missing, directory_.shares().string()));
     }
   }
 
@@ -174,7 +138,10 @@ class Build {
     return Plan::from(index.plan).named() == job_.wanted.plan;
   }
 
-  void refuse_if_different(const Manifest& index) const {
+  void refuse_if_different() const {
+    const auto finished = directory_.finished();
+    if (request_.force || !finished || finished->manifest.version == 1) return;
+    const Manifest& index = finished->manifest;
     std::string reason = has_the_plan(index) ? "" : "its plan is another";
     for (auto step = job_.steps.rbegin(); step != job_.steps.rend(); ++step) {
       const std::string found = difference(*step, job_.wanted, index);
@@ -189,17 +156,11 @@ class Build {
         fmt::format("{} holds a different index ({}); --force replaces it", name(), reason));
   }
 
-  bool is_finished() const {
-    return std::all_of(job_.steps.begin(), job_.steps.end(), [&](const Step& step) {
-      return step.kept_from && step.kept_from->folder == directory_.path() &&
-             has_the_plan(step.kept_from->manifest);
-    });
-  }
-
   void run_steps(const std::vector<Step>& steps) {
     for (const Step& step : steps) work_ += step.kept_from ? 0 : step.estimate.seconds;
     omp_set_num_threads(job_.budget.threads);
     progress_.restart_estimate();
+    const Workshop workshop(request_, job_, target().work(), scratch_.path(), shares_);
     for (const Step& step : steps) {
       Watcher::check();
       if (step.kept_from) {
@@ -207,48 +168,43 @@ class Build {
       } else {
         progress_.say(step.name + (step.reason.empty() ? ": building" : ": redoing, as ") +
                       step.reason);
-        add_stage(build(step));
+        add_stages(workshop.build(step, done_, [&](double share) { show(step, share); }));
         work_done_ += step.estimate.seconds;
       }
       job_.text.reset();
       release_free_memory();
+      std::uint64_t bytes = 0;
+      for (const StageRecord& record : done_.records_of(step.name)) bytes += record.bytes();
       costs_.push_back({step.name, step.stage && step.kept_from,
                         std::exchange(clock_, {}).seconds(), watcher_.take_peak_memory(),
-                        take_peak_scratch(), done_.find(step.name)->bytes()});
+                        take_peak_scratch(), bytes});
     }
   }
 
-  StageRecord build(const Step& step) {
-    StageWriter output(directory_.work(), step.name);
-    if (step.stage == nullptr) {
-      copy_stage(*job_.text, output);
-      return output.commit();
-    }
-    // Opened anew for each stage, so that what one stage maps is not resident in the next.
-    StageSet earlier;
-    for (const StageRecord& record : done_.stages) {
-      if (rank_of(record.name) < rank_of(step.name)) earlier.add(directory_.work(), record);
-    }
-    const auto show = [&](double share) {
-      Watcher::check();
-      if (!progress_.due() || work_ <= 0) return;
-      progress_.update(step.name, (work_done_ + share * step.estimate.seconds) / work_);
-    };
-    BuildContext context{job_.plan,           earlier,         output, job_.budget.stage,
-                         job_.budget.threads, scratch_.path(), show};
-    step.stage->build(context);
-    return output.commit();
+  void show(const Step& step, double share) {
+    Watcher::check();
+    if (!progress_.due() || work_ <= 0) return;
+    progress_.update(step.name, (work_done_ + share * step.estimate.seconds) / work_);
   }
 
-  void add_stage(StageRecord record) {
-    const auto later = std::find_if(done_.stages.begin(), done_.stages.end(), [&](const auto& one) {
-      return rank_of(one.name) > rank_of(record.name);
+  // The manifest lists them in the order of the steps, whichever were kept.
+  void add_stages(const std::vector<StageRecord>& records) {
+    done_.stages.insert(done_.stages.end(), records.begin(), records.end());
+    std::map<std::string, std::size_t> places;
+    for (const Step& step : job_.steps) places.emplace(step.name, places.size());
+    std::ranges::stable_sort(done_.stages, {}, [&](const StageRecord& record) {
+      return places.at(record.name.substr(0, record.name.find('.')));
     });
-    done_.stages.insert(later, std::move(record));
-    directory_.save_progress(done_);
+    target().save_progress(done_);
   }
 
   void publish() {
+    if (request_.share) {
+      target().publish(done_);
+      return progress_.say(fmt::format(
+          "{}\nWrote share {}. Once all are there, the same command without --part finishes {}.",
+          cost_table(costs_), describe_share(*request_.share), name()));
+    }
     const std::uint64_t bytes = done_.bytes();
     if (const std::uint64_t cap = job_.plan.tuning.index_size; bytes > cap) {
       throw Error(
@@ -265,12 +221,14 @@ class Build {
   const BuildRequest& request_;
   std::size_t last_rank_;
   IndexDirectory directory_;
+  std::optional<IndexDirectory> share_directory_;  // once a job turns to its share
   Folder scratch_;
   Progress progress_;
   Watcher watcher_;
 
   Job job_{};
   std::vector<EarlierBuild> earlier_;  // the steps point into it
+  std::vector<EarlierBuild> shares_;   // and into this
   Manifest done_;
   Stopwatch clock_;
   std::vector<StageCost> costs_;
@@ -287,8 +245,9 @@ std::string describe_build(const BuildRequest& request) {
   const Folder scratch(scratch_for(request));
   Progress progress(request.quiet);
   const Watcher watcher([&] { scratch.remove_if_unused(); });
-  Job job = prepare(request, scratch.path(), progress);
-  std::erase_if(job.steps, [&](const Step& step) { return rank_of(step.name) > last; });
+  Job job = prepare_job(request, scratch.path(), progress);
+  if (request.share) job.steps = steps_of_share(job.steps, *request.share);
+  job.steps = steps_up_to(job.steps, last);
   try {
     check_disks(disk_need(job.steps), default_scratch(request.directory), scratch.path());
   } catch (const Error& shortage) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,8 @@
 
 namespace kerrata {
 
+inline constexpr std::uint64_t kMostShares = 400;
+
 struct BuildRequest {
   std::vector<std::string> references;
   std::filesystem::path directory;
@@ -18,6 +21,8 @@ struct BuildRequest {
   Tuning tuning;
   NamedValues overrides;  // see make_plan()
   std::uint64_t memory = std::uint64_t{2} << 30;
+  std::uint64_t align_memory = 0;   // see make_layout()
+  std::optional<BuildShare> share;  // if it builds one, and not the index
   int threads = 1;
   std::filesystem::path scratch;  // empty for the index directory
   std::string until;              // empty for every stage

@@ -14,14 +14,6 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kProgressName = "progress.json";
 
-std::optional<EarlierBuild> try_to_read(const fs::path& folder, std::string_view name) {
-  try {
-    return EarlierBuild{folder, read_manifest(folder / name)};
-  } catch (const Error&) {
-    return std::nullopt;
-  }
-}
-
 std::set<fs::path> file_names(const std::vector<StageRecord>& stages) {
   std::set<fs::path> names;
   for (const StageRecord& stage : stages) {
@@ -65,14 +57,15 @@ void Folder::remove_if_unused() const {
   if (made_) rmdir(path_.c_str());
 }
 
-IndexDirectory::IndexDirectory(const fs::path& path)
+IndexDirectory::IndexDirectory(const fs::path& path, Access access)
     : folder_(path), work_(path / kWorkFolderName) {
-  if (access(path.c_str(), R_OK | X_OK) != 0) fail_on_file("open", path, errno);
+  if (::access(path.c_str(), R_OK | X_OK) != 0) fail_on_file("open", path, errno);
   refuse_foreign_files();
+  if (access == Access::kLook) return;
   if (!exists(work_)) found_ = finished();
   if (found_) return;
   lock_.emplace(path);
-  if (try_to_read(work_, kManifestName)) move_into_place();
+  if (EarlierBuild::read(work_, kManifestName)) move_into_place();
 }
 
 void IndexDirectory::lock_if_unchanged() {
@@ -87,7 +80,7 @@ void IndexDirectory::refuse_foreign_files() const {
   if (exists(work_) || exists(path() / "text.letters") || finished()) return;
   for (const fs::directory_entry& entry : fs::directory_iterator(path())) {
     const std::string name = entry.path().filename();
-    if (name[0] == '.' || name == "lost+found") continue;
+    if (name[0] == '.' || name == "lost+found" || name == kSharesFolderName) continue;
     throw Error(path().string() + " is not empty and is not an index; choose another directory");
   }
 }
@@ -95,11 +88,11 @@ void IndexDirectory::refuse_foreign_files() const {
 bool IndexDirectory::has_manifest() const { return exists(path() / kManifestName); }
 
 std::optional<EarlierBuild> IndexDirectory::finished() const {
-  return try_to_read(path(), kManifestName);
+  return EarlierBuild::read(path(), kManifestName);
 }
 
 std::optional<EarlierBuild> IndexDirectory::unfinished() const {
-  return try_to_read(work_, kProgressName);
+  return EarlierBuild::read(work_, kProgressName);
 }
 
 bool IndexDirectory::owns(const fs::path& file) const {
@@ -118,9 +111,10 @@ Manifest IndexDirectory::start(const NamedValues& plan, const std::vector<Step>&
   Manifest kept{plan, {}};
   for (const Step& step : steps) {
     if (!step.kept_from) continue;
-    kept.stages.push_back(*step.kept_from->manifest.find(step.name));
+    const std::vector<StageRecord> records = step.kept_from->manifest.records_of(step.name);
+    kept.stages.insert(kept.stages.end(), records.begin(), records.end());
     if (step.kept_from->folder != work_)
-      link_files(file_names({kept.stages.back()}), path(), work_);
+      link_files(file_names(records), step.kept_from->folder, work_);
   }
   std::set<fs::path> wanted = file_names(kept.stages);
   // Its checksums still tell which of the files that it lists are good.
@@ -157,6 +151,7 @@ void IndexDirectory::discard_work() {
   // On a network file system, a file that a reader has open keeps its folder in being.
   std::error_code ignored;
   if (lock_) remove_all(work_, ignored);
+  remove_all(shares(), ignored);
 }
 
 void IndexDirectory::tidy() {

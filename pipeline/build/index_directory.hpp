@@ -29,14 +29,17 @@ class Folder {
 
 class IndexDirectory {
  public:
+  enum class Access { kBuild, kLook };  // kLook takes no lock, and must not start()
+
   // Takes a lock that ends with the process. Throws Error if another build has it, or if the
   // directory holds files but no index. A finished index is locked only by start(), so that a build
   // with nothing to do changes nothing.
-  explicit IndexDirectory(const std::filesystem::path& path);
+  explicit IndexDirectory(const std::filesystem::path& path, Access access = Access::kBuild);
   ~IndexDirectory() { tidy(); }
 
   const std::filesystem::path& path() const { return folder_.path(); }
   const std::filesystem::path& work() const { return work_; }
+  std::filesystem::path shares() const { return path() / kSharesFolderName; }
 
   bool has_manifest() const;
   // Each is empty if its manifest is missing or damaged.
@@ -50,6 +53,7 @@ class IndexDirectory {
   void save_progress(const Manifest& manifest);
   // Puts the work folder's stages in the place of the index, if any, in one step for readers.
   void publish(const Manifest& manifest);
+  // Removes the work folder and the shares.
   void discard_work();
 
   // The last step: removes half-written files, the lock, and empty folders. Never throws.

@@ -15,7 +15,7 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr std::string_view kFormatName = "kerrata index";
-constexpr std::uint64_t kMostBytes = 1 << 20;
+constexpr std::uint64_t kMostBytes = 4 << 20;
 
 struct Malformed {
   const char* reason;
@@ -95,6 +95,14 @@ const StageRecord* Manifest::find(std::string_view stage) const {
   return found == stages.end() ? nullptr : &*found;
 }
 
+std::vector<StageRecord> Manifest::records_of(const std::string& name) const {
+  std::vector<StageRecord> records;
+  for (const StageRecord& stage : stages) {
+    if (stage.name == name || stage.name.starts_with(name + '.')) records.push_back(stage);
+  }
+  return records;
+}
+
 std::uint64_t Manifest::bytes() const {
   std::uint64_t total = format_manifest(*this).size();
   for (const StageRecord& stage : stages) total += stage.bytes();
@@ -123,8 +131,7 @@ Manifest parse_manifest(std::string_view text, const std::string& name) {
     if (version > kFormatVersion) {
       throw Error(
           fmt::format("{} is too new: it has format version {} and this kerrata reads up to "
-                      "version {}; use a newer "
-                      "kerrata, or rebuild the index",
+                      "version {}; use a newer kerrata, or rebuild the index",
                       name, version, kFormatVersion));
     }
     const std::size_t head = std::min(text.size(), checksum_lines("").size());

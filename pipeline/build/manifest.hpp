@@ -15,6 +15,8 @@ inline constexpr std::uint64_t kFormatVersion = 2;
 inline constexpr std::string_view kManifestName = "manifest.json";
 // Where a build works. Once this folder has a manifest, it holds the index that readers should use.
 inline constexpr std::string_view kWorkFolderName = "kerrata-unfinished";
+// Where the jobs of a split build leave their shares.
+inline constexpr std::string_view kSharesFolderName = "kerrata-shares";
 
 struct Manifest {
   NamedValues plan;
@@ -24,6 +26,8 @@ struct Manifest {
   bool operator==(const Manifest&) const = default;
   // Null if the stage is absent.
   const StageRecord* find(std::string_view stage) const;
+  // The stage of that name, or all stages of the shard of that name.
+  std::vector<StageRecord> records_of(const std::string& name) const;
   // The size of the whole index, this manifest included.
   std::uint64_t bytes() const;
 };

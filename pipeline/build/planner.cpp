@@ -10,14 +10,6 @@
 namespace kerrata {
 namespace {
 
-constexpr std::uint64_t kManifestBytes = 16 << 10;
-
-std::uint64_t default_size(const TextFacts& text) {
-  constexpr std::uint64_t kLeast = std::uint64_t{64} << 20;
-  const std::uint64_t bits_a_letter = text.alphabet == Alphabet::kDna ? 28 : 64;
-  return std::max(bits_a_letter * text.length / 8, kLeast);
-}
-
 struct AnchorForm {
   unsigned sparser;           // steps from the set that every tuned read is sure to meet
   std::uint64_t most_narrow;  // as in AnchorParameters
@@ -52,11 +44,11 @@ class Planner {
       : text_(text), overrides_(overrides), threads_(threads) {
     plan_.tuning = tuning;
     plan_.text = text.facts<TextFacts>();
-    if (tuning.index_size == 0) plan_.tuning.index_size = default_size(plan_.text);
+    if (tuning.index_size == 0) plan_.tuning.index_size = default_index_size(plan_.text);
     check_text_overrides();
     settle(plan_);
     least_array_ = array_bytes(SuffixArrayParameters::kSparsest);
-    const std::uint64_t required = kManifestBytes + text.record().bytes() + least_array_;
+    const std::uint64_t required = least_index_size(plan_.text, text.record().bytes());
     if (required > plan_.tuning.index_size) {
       throw Error(fmt::format(
           "the text and its sparsest suffix array take {0}: give --index-size {0} or more",
@@ -232,7 +224,8 @@ class Planner {
   }
 
   // What is kept from the suffix array for the trees, which also get all that it leaves. One level
-  // for the larger groups brings nearly all their gain.
+  // for the larger groups brings nearly all their gain. They yield to an array that would get less
+  // than a byte a letter, which is about the least that keeps its context.
   std::uint64_t errata_share(const AnchorCensus& census) const {
     std::optional<ErrataParameters> whole = ErrataParameters::propose(plan_, left_, true);
     if (!whole) return 0;
@@ -241,7 +234,9 @@ class Planner {
     lean.least_group = 512;
     lean.expect(census);
     whole->expect(census);
-    const std::uint64_t share = std::clamp(lean.expected_bytes, left_ / 9, left_ / 3);
+    const std::uint64_t spare = left_ - std::min(left_, plan_.text.letters);
+    const std::uint64_t most = std::clamp(spare, left_ / 4, left_ / 2);
+    const std::uint64_t share = std::clamp(lean.expected_bytes, left_ / 9, most);
     return std::min(whole->expected_bytes, std::max(share, ErrataParameters::kLeastBytes));
   }
 
@@ -267,6 +262,20 @@ class Planner {
 };
 
 }  // namespace
+
+std::uint64_t proportional_index_size(const TextFacts& text) {
+  const std::uint64_t bits_a_letter = text.alphabet == Alphabet::kDna ? 28 : 64;
+  return bits_a_letter * text.length / 8;
+}
+
+std::uint64_t default_index_size(const TextFacts& text) {
+  return std::max(proportional_index_size(text), std::uint64_t{64} << 20);
+}
+
+std::uint64_t least_index_size(const TextFacts& text, std::uint64_t text_bytes) {
+  return kManifestBytes + text_bytes +
+         SuffixArrayParameters::leanest(text, SuffixArrayParameters::kSparsest).bytes(text);
+}
 
 Plan make_plan(const Tuning& tuning, const StageReader& text, const NamedValues& overrides,
                int threads) {

@@ -61,12 +61,22 @@ void require_space(const fs::path& folder, std::uint64_t bytes, std::string_view
 
 }  // namespace
 
+std::optional<EarlierBuild> EarlierBuild::read(const fs::path& folder, std::string_view name) {
+  try {
+    return EarlierBuild{folder, read_manifest(folder / name)};
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
 std::vector<Step> plan_steps(const Plan& plan, const StageRecord& text,
                              std::uint64_t stage_memory) {
   std::vector<Step> steps = {{"text", nullptr, {text.bytes(), 0, 0}, nullptr, ""}};
   for (const Stage* stage : plan.stages()) {
-    steps.push_back(
-        {std::string(stage->name), stage, stage->estimate(plan, stage_memory), nullptr, ""});
+    const StageEstimate estimate = stage->estimate(plan, stage_memory);
+    if (!plan.shards) steps.push_back({std::string(stage->name), stage, estimate});
+    for (std::uint64_t i = 0; plan.shards && i < plan.shards->count(plan.text.length); ++i)
+      steps.push_back({.name = shard_name(i), .stage = stage, .estimate = estimate, .shard = i});
   }
   return steps;
 }
@@ -95,6 +105,7 @@ std::string format_1_difference(Tuning tuning, const NamedValues& overrides, con
   }
   if (tuning.index_size == 0)  // that format's default
     tuning.index_size = std::max(8 * plan.text.length, std::uint64_t{64} << 20);
+  if (!plan_group(wanted.plan, "shards").empty()) return "it has no shards";
   NamedValues asked = overrides;
   write_fields(tuning, asked, "tuning.");
   const NamedValues stored = plan.named();
@@ -117,10 +128,12 @@ std::string damage_to(const StageRecord& record, const fs::path& folder) {
 
 void look_for_earlier(Step& step, const Manifest& wanted, const std::vector<EarlierBuild>& builds) {
   for (const EarlierBuild& build : builds) {
-    const StageRecord* const record = build.manifest.find(step.name);
-    if (record == nullptr) continue;
+    const std::vector<StageRecord> records = build.manifest.records_of(step.name);
+    if (records.empty()) continue;
     step.reason = difference(step, wanted, build.manifest);
-    if (step.reason.empty()) step.reason = damage_to(*record, build.folder);
+    for (const StageRecord& record : records) {
+      if (step.reason.empty()) step.reason = damage_to(record, build.folder);
+    }
     if (step.reason.empty()) {
       step.kept_from = &build;
       return;

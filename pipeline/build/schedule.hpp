@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,10 @@ namespace kerrata {
 struct EarlierBuild {
   std::filesystem::path folder;
   Manifest manifest;
+
+  // Empty if the folder's manifest of that name is missing or damaged.
+  static std::optional<EarlierBuild> read(const std::filesystem::path& folder,
+                                          std::string_view name);
 };
 
 struct Step {
@@ -22,10 +27,11 @@ struct Step {
   const Stage* stage = nullptr;  // null for the text
   StageEstimate estimate;
   const EarlierBuild* kept_from = nullptr;  // has the stage, intact and with the same fingerprint
-  std::string reason;                       // why an earlier build's stage is of no use
+  std::string reason{};                     // why an earlier build's stage is of no use
+  std::optional<std::uint64_t> shard{};     // the step builds all stages of that one
 };
 
-// The text and then every stage of the plan.
+// The text and then every stage of the plan, or every shard.
 std::vector<Step> plan_steps(const Plan& plan, const StageRecord& text, std::uint64_t stage_memory);
 
 // Why the stage of `earlier` cannot stand for that of `wanted`; empty if its fingerprint is equal.

@@ -71,7 +71,8 @@ inline std::uint64_t side_word(const TextView& text, Anchor anchor, Side side, u
   return reverse_complement(end >= 32 ? text.word(end - 32) : text.word(0) >> 2 * (32 - end));
 }
 
-// An entry is one word, here from its highest bit. Each side has its first letters, two bits each.
+// A wide entry is one word, here from its highest bit. Each side has its first letters, two bits
+// each.
 //
 //   | hash: 7 | misperiod: 1 | right side | left side | 0 or 1 unused | point | backward: 1 |
 class EntryLayout {
@@ -92,13 +93,11 @@ class EntryLayout {
     return (key.hash >> (64 - group_bits()) & ~std::uint64_t{1}) | key.misperiod;
   }
   static std::uint64_t bucket(std::uint64_t group) { return group >> kCheckBits; }
+  static std::uint64_t group_of(std::uint64_t bucket, std::uint64_t entry) {
+    return bucket << kCheckBits | entry >> (64 - kCheckBits);
+  }
   static bool holds_misperiods(std::uint64_t group) { return group & 1; }
   static std::uint64_t check(std::uint64_t group) { return group << (64 - kCheckBits); }
-
-  // For an entry of the group's bucket.
-  static bool in_group(std::uint64_t entry, std::uint64_t group) {
-    return (entry ^ check(group)) >> (64 - kCheckBits) == 0;
-  }
 
   unsigned context_letters(Side side) const { return letters_[side]; }
   // Moves the first letters of a side's word to their place in an entry.

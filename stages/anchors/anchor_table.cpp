@@ -85,8 +85,7 @@ void for_each_group_above(const StageReader& anchors, std::uint64_t size,
       entries.resize(std::min(kStep, end - at));
       file.read_array(at, std::span(entries));
       for (const std::uint64_t entry : entries) {
-        const std::uint64_t number =
-            bucket << EntryLayout::kCheckBits | entry >> (64 - EntryLayout::kCheckBits);
+        const std::uint64_t number = EntryLayout::group_of(bucket, entry);
         if (number != group.number) {
           if (group.size > size) visit(group);
           group = {number, group.first + group.size, 0};

@@ -7,6 +7,7 @@
 
 #include "io/store/external_sorter.hpp"
 #include "io/units.hpp"
+#include "stages/anchors/anchor_share.hpp"
 #include "stages/anchors/anchor_table.hpp"
 #include "stages/costs.hpp"
 #include "stages/parallel.hpp"
@@ -27,11 +28,14 @@ std::uint64_t sorter_memory(std::uint64_t memory) {
 
 class AnchorCollector {
  public:
-  AnchorCollector(BuildContext& context, const EntryLayout& layout, Sorter& sorter)
+  AnchorCollector(BuildContext& context, const EntryLayout& layout, BuildShare share,
+                  Sorter& sorter)
       : context_(context),
         text_(context.earlier["text"]),
         fragment_(context.plan.sync->fragment()),
         layout_(layout),
+        first_bucket_(share.begin(layout.buckets())),
+        end_bucket_(share.end(layout.buckets())),
         sorter_(sorter) {}
 
   void add_fragments(double share_of_stage) {
@@ -51,11 +55,11 @@ class AnchorCollector {
     for_each_run(context_.earlier["runs"], [&](const Run& run) {
       records.clear();
       for (const std::uint64_t at : nearest(run.right)) {
-        records.push_back(record(GroupKey::of_misperiod(run.extension.from(at)), {at, false}));
+        add(GroupKey::of_misperiod(run.extension.from(at)), {at, false}, records);
       }
       for (const std::uint64_t at : nearest(run.left)) {
         const GroupKey key = GroupKey::of_misperiod(read_backward(run.extension, at + 1));
-        records.push_back(record(key, {at + 1, true}));
+        add(key, {at + 1, true}, records);
       }
       sorter_.push(records);
     });
@@ -81,56 +85,72 @@ class AnchorCollector {
   void add_fragment(std::uint64_t position, std::vector<Sorter::Record>& records) const {
     const FragmentStrands fragment(text_.word(position), fragment_);
     const bool backward = fragment.reverse < fragment.forward;
-    records.push_back(record(fragment.key(), {position + (backward ? fragment_ : 0), backward}));
-    if (fragment.forward == fragment.reverse) {
-      records.push_back(record(fragment.key(), {position + fragment_, true}));
-    }
+    add(fragment.key(), {position + (backward ? fragment_ : 0), backward}, records);
+    if (fragment.forward == fragment.reverse)
+      add(fragment.key(), {position + fragment_, true}, records);
   }
 
-  Sorter::Record record(GroupKey key, Anchor anchor) const {
+  void add(GroupKey key, Anchor anchor, std::vector<Sorter::Record>& records) const {
     const std::uint64_t group = layout_.group(key);
-    return {group << (64 - layout_.group_bits()),
-            layout_.entry(text_, group, anchor, key.misperiod ? 0 : fragment_)};
+    const std::uint64_t bucket = EntryLayout::bucket(group);
+    if (bucket < first_bucket_ || bucket >= end_bucket_) return;
+    records.push_back({group << (64 - layout_.group_bits()),
+                       layout_.entry(text_, group, anchor, key.misperiod ? 0 : fragment_)});
   }
 
   BuildContext& context_;
   TextView text_;
   unsigned fragment_;
   const EntryLayout& layout_;
+  std::uint64_t first_bucket_;
+  std::uint64_t end_bucket_;
   Sorter& sorter_;
   std::array<std::vector<Sorter::Record>, kRoundPieces> pieces_;
 };
 
-// Writes the sorted entries, once each: neighbouring runs share misperiods.
-void write_table(BuildContext& context, const EntryLayout& layout, Sorter& sorter, double done) {
-  const std::uint64_t pushed = sorter.size();
-  AnchorTableWriter table(context, pushed);
+EntryLayout layout_of(const Plan& plan) {
+  return {plan.anchors->directory_bits, plan.text.position_bits};
+}
+
+// Sorts the anchors of a share of the buckets. They go to the writer that make_writer(how many were
+// found) gives, once each: neighbouring runs share misperiods.
+void write_sorted(BuildContext& context, BuildShare share, auto make_writer) {
+  constexpr double kCollecting = 0.5;  // of the time
+  const EntryLayout layout = layout_of(context.plan);
+  Sorter sorter(sorter_memory(context.memory), context.scratch);
+  AnchorCollector collector(context, layout, share, sorter);
+  collector.add_fragments(kCollecting);
+  collector.add_misperiods(context.plan.anchors->misperiods);
+
+  const std::uint64_t found = sorter.size();
+  auto writer = make_writer(found);
   std::uint64_t count = 0;
   Sorter::Record last{};
   for (auto records = sorter.next(); !records.empty(); records = sorter.next()) {
     for (const Sorter::Record& record : records) {
       if (count > 0 && record[1] == last[1] && record[0] == last[0]) continue;
       last = record;
-      table.add(record[0] >> (64 - layout.group_bits()), record[1]);
-      if (++count % (1 << 16) == 0) context.progress(done + (1 - done) * count / pushed);
+      writer.add(record[0] >> (64 - layout.group_bits()), record[1]);
+      if (++count % (1 << 16) == 0)
+        context.progress(kCollecting + (1 - kCollecting) * count / found);
     }
   }
-  table.finish();
+  writer.finish();
 }
 
 void build(BuildContext& context) {
-  constexpr double kCollectingShare = 0.5;
-  const EntryLayout layout(context.plan.anchors->directory_bits, context.plan.text.position_bits);
-  Sorter sorter(sorter_memory(context.memory), context.scratch);
-  AnchorCollector collector(context, layout, sorter);
-  collector.add_fragments(kCollectingShare);
-  collector.add_misperiods(context.plan.anchors->misperiods);
-  write_table(context, layout, sorter, kCollectingShare);
+  if (!context.shares.empty()) return join_anchor_shares(context);
+  write_sorted(context, {}, [&](std::uint64_t found) { return AnchorTableWriter(context, found); });
+}
+
+void build_share(BuildContext& context, BuildShare share) {
+  write_sorted(context, share,
+               [&](std::uint64_t found) { return AnchorShareWriter(context.output, found); });
 }
 
 StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
   const AnchorParameters& anchors = *plan.anchors;
-  const EntryLayout layout(anchors.directory_bits, plan.text.position_bits);
+  const EntryLayout layout = layout_of(plan);
   const std::uint64_t entries = anchors.entries;
   const std::uint64_t words =
       divide_up(entries * (anchors.most_narrow > 0 ? layout.narrow_bits() : 64), 64) + 1 +
@@ -143,7 +163,7 @@ StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
 
 }  // namespace
 
-const Stage kAnchorsStage{"anchors", {"runs", "sync"}, estimate, build};
+const Stage kAnchorsStage{"anchors", {"runs", "sync"}, estimate, build, build_share};
 
 AnchorParameters AnchorParameters::propose(const Plan& plan, const AnchorCensus& census,
                                            std::uint64_t most_narrow) {

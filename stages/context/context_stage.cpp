@@ -41,12 +41,17 @@ void write_entries(BuildContext& context) {
 
 void build(BuildContext& context) {
   context.output.record(*context.plan.context);
-  if (context.plan.context->bits == 16) {
+  if (!context.shares.empty()) {
+    for (const StageReader& share : context.shares) context.output.append(share, "letters");
+  } else if (context.plan.context->bits == 16) {
     write_entries<std::uint16_t>(context);
   } else {
     write_entries<std::uint32_t>(context);
   }
 }
+
+// That is the context of a share of the suffix array.
+void build_share(BuildContext& context, BuildShare) { build(context); }
 
 StageEstimate estimate(const Plan& plan, std::uint64_t) {
   const std::uint64_t entries = plan.suffix_array->most_entries(plan.text);
@@ -56,7 +61,7 @@ StageEstimate estimate(const Plan& plan, std::uint64_t) {
 
 }  // namespace
 
-const Stage kContextStage{"context", {"suffix_array"}, estimate, build};
+const Stage kContextStage{"context", {"suffix_array"}, estimate, build, build_share};
 
 void ContextParameters::validate(const Plan&) const {
   if (bits != 16 && bits != 32) throw UsageError("context.bits must be 16 or 32");

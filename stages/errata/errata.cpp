@@ -34,7 +34,7 @@ std::vector<ErrataParameters> forms_to_try(ErrataParameters form) {
       form.large_list = std::min(std::uint64_t{2} * form.large_list, kLargestTree);
     } else {
       form.least_group = std::min(2 * form.least_group, kLargestTree);
-      form.leaf_size = std::max<std::uint64_t>(form.leaf_size, form.least_group / 16);
+      form.leaf_size = std::max<std::uint64_t>(form.leaf_size, form.least_group / 32);
     }
     forms.push_back(form);
   }

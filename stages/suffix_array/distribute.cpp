@@ -1,6 +1,7 @@
 #include "stages/suffix_array/distribute.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "stages/parallel.hpp"
@@ -31,6 +32,39 @@ void for_each_suffix(const TextView text, unsigned sampling, const Distribution&
     });
     how.progress(done + share * first / slices);
   }
+}
+
+std::vector<std::uint64_t> count_prefixes(const TextView& text, unsigned sampling, unsigned bits,
+                                          const Distribution& how) {
+  const std::size_t prefixes = std::size_t{1} << bits;
+  const PageArray<std::uint64_t> by_thread(prefixes * how.threads);
+  for_each_suffix(text, sampling, how, 0, 0.3,
+                  [=, all = by_thread.data()](int thread, std::uint64_t, std::uint64_t word) {
+                    ++all[thread * prefixes + (word >> (64 - bits))];
+                  });
+  std::vector<std::uint64_t> counts(prefixes);
+  for (std::size_t i = 0; i < by_thread.size(); ++i) counts[i % prefixes] += by_thread.data()[i];
+  return counts;
+}
+
+constexpr std::uint32_t kNoList = UINT32_MAX;
+
+// The list of each prefix, from 0 to `last`. A prefix is in the share that has its first rank.
+std::vector<std::uint32_t> assign_lists(const std::vector<std::uint64_t>& counts, BuildShare share,
+                                        std::uint64_t list_size, std::uint32_t& last) {
+  const std::uint64_t total = std::reduce(counts.begin(), counts.end());
+  std::vector<std::uint32_t> list_of(counts.size(), kNoList);
+  std::uint64_t filled = 0;
+  for (std::uint64_t prefix = 0, rank = 0; prefix < counts.size(); rank += counts[prefix++]) {
+    if (counts[prefix] == 0 || rank < share.begin(total) || rank >= share.end(total)) continue;
+    if (filled > 0 && filled + counts[prefix] > list_size) {
+      ++last;
+      filled = 0;
+    }
+    filled += counts[prefix];
+    list_of[prefix] = last;
+  }
+  return list_of;
 }
 
 // Sorted suffixes, among which others are placed. Those that share the sparse set's reach form one
@@ -116,38 +150,18 @@ Splitters draw_splitters(const TextView& text, const SparseSync& sync, const Pos
 }  // namespace
 
 std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, unsigned sampling,
-                                                    const Distribution& how) {
+                                                    BuildShare share, const Distribution& how) {
   const unsigned prefix_bits = std::min(18U, bits_for(text.size()));
   const unsigned shift = 64 - prefix_bits;
-  const std::size_t prefixes = std::size_t{1} << prefix_bits;
-  std::vector<std::uint32_t> list_of(prefixes);
-  {
-    const PageArray<std::uint64_t> counts(prefixes * how.threads);
-    for_each_suffix(text, sampling, how, 0, 0.3,
-                    [=, all = counts.data()](int thread, std::uint64_t, std::uint64_t word) {
-                      ++all[thread * prefixes + (word >> shift)];
-                    });
-    std::uint32_t list = 0;
-    std::uint64_t filled = 0;
-    for (std::size_t prefix = 0; prefix < prefixes; ++prefix) {
-      std::uint64_t count = 0;
-      for (int thread = 0; thread < how.threads; ++thread) {
-        count += counts.data()[thread * prefixes + prefix];
-      }
-      if (filled > 0 && count > 0 && filled + count > how.list_size) {
-        ++list;
-        filled = 0;
-      }
-      filled += count;
-      list_of[prefix] = list;
-    }
-  }
-  auto lists =
-      std::make_unique<PositionLists>(how.scratch, list_of.back() + 1, how.threads, how.memory);
+  std::uint32_t last = 0;
+  const std::vector<std::uint32_t> list_of =
+      assign_lists(count_prefixes(text, sampling, prefix_bits, how), share, how.list_size, last);
+  auto lists = std::make_unique<PositionLists>(how.scratch, last + 1, how.threads, how.memory);
   for_each_suffix(text, sampling, how, 0.3, 0.7,
                   [shift, out = lists.get(), table = list_of.data()](
                       int thread, std::uint64_t position, std::uint64_t word) {
-                    out->add(thread, table[word >> shift], position);
+                    const std::uint32_t list = table[word >> shift];
+                    if (list != kNoList) out->add(thread, list, position);
                   });
   lists->finish();
   return lists;

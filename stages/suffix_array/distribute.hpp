@@ -20,9 +20,9 @@ struct Distribution {
 };
 
 // Deals every multiple of `sampling` in a segment by its first 18 bits. A frequent prefix makes a
-// long list.
+// long list. Each prefix belongs to one share, and those of other shares are left out.
 std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, unsigned sampling,
-                                                    const Distribution& how);
+                                                    BuildShare share, const Distribution& how);
 
 // Deals one long list again, between suffixes drawn from it, however alike they are.
 std::unique_ptr<PositionLists> distribute_by_splitters(const TextView& text, const SparseSync& sync,

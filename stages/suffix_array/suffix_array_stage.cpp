@@ -11,6 +11,7 @@
 #include "stages/costs.hpp"
 #include "stages/parallel.hpp"
 #include "stages/plan.hpp"
+#include "stages/suffix_array/array_writer.hpp"
 #include "stages/suffix_array/distribute.hpp"
 #include "stages/suffix_array/suffix_array.hpp"
 #include "stages/suffix_array/suffix_sort.hpp"
@@ -35,44 +36,6 @@ std::uint64_t count_entries(const TextView& text, unsigned sampling) {
   }
   return count;
 }
-
-// Takes the suffixes in order, with their first words as keys.
-class ArrayWriter {
- public:
-  ArrayWriter(BuildContext& context, const SuffixArrayFacts& facts)
-      : codes_(context.plan.text.alphabet, facts.directory_letters),
-        sampling_(facts.sampling),
-        positions_(context.output.file("positions"), facts.position_bits),
-        directory_(context.output.file("directory"), bits_for(facts.entries)) {}
-
-  void append(Suffixes suffixes) {
-    for (const KeyedSuffix& suffix : suffixes) {
-      fill_directory(codes_.code(suffix.key, codes_.letters()));
-      positions_.push(suffix.position / sampling_);
-      ++entries_;
-    }
-  }
-
-  void finish() {
-    fill_directory(codes_.span(0));
-    positions_.finish();
-    directory_.finish();
-  }
-
-  std::uint64_t entries() const { return entries_; }
-
- private:
-  void fill_directory(std::uint64_t last_code) {
-    for (; next_code_ <= last_code; ++next_code_) directory_.push(entries_);
-  }
-
-  const PrefixCodes codes_;
-  const unsigned sampling_;
-  PackedWriter positions_;
-  PackedWriter directory_;
-  std::uint64_t entries_ = 0;
-  std::uint64_t next_code_ = 0;
-};
 
 class ListSorter {
  public:
@@ -169,17 +132,21 @@ int affordable_threads(int threads, std::uint64_t memory, std::uint64_t letters)
   return static_cast<int>(std::min<double>(threads, std::max(2.0, memory / thread_memory)));
 }
 
-void build(BuildContext& context) {
+SuffixArrayFacts whole_facts(const BuildContext& context) {
+  const unsigned sampling = context.plan.suffix_array->sampling;
+  return {*context.plan.suffix_array, count_entries(TextView(context.earlier["text"]), sampling),
+          stored_bits(context.plan.text, sampling)};
+}
+
+void sort_share(BuildContext& context, BuildShare share, ArrayWriter& writer) {
   // The buffers of three files, the table of prefixes, and what the allocator keeps.
   constexpr std::uint64_t kFixedMemory = 3 * OutputFile::kBufferBytes + 4 * kMiB;
   const TextView text(context.earlier["text"]);
   const std::uint64_t letters = context.plan.text.letters;
   const std::uint64_t memory = std::max(context.memory, kFixedMemory) - kFixedMemory;
   const int threads = affordable_threads(context.threads, memory, letters);
-  const unsigned sampling = context.plan.suffix_array->sampling;
-  const SuffixArrayFacts facts{*context.plan.suffix_array, count_entries(text, sampling),
-                               stored_bits(context.plan.text, sampling)};
-  ArrayWriter writer(context, facts);
+  const SuffixArrayParameters& array = *context.plan.suffix_array;
+  const std::uint64_t expected = array.most_entries(context.plan.text) / share.count + 1;
 
   const std::uint64_t most_samples =
       std::clamp<std::uint64_t>(memory / SparseSyncArrays::kPeakBytes, 1 << 14, 1U << 31);
@@ -198,12 +165,26 @@ void build(BuildContext& context) {
                            context.progress(kSampledShare + done * (kDealtShare - kSampledShare));
                          }};
   ListSorter sorter(text, sync.view(), how, capacity, writer, [&] {
-    context.progress(kDealtShare + (1 - kDealtShare) * writer.entries() / (facts.entries + 1));
+    context.progress(kDealtShare +
+                     (1 - kDealtShare) * std::min(writer.entries(), expected) / expected);
   });
-  sorter.write_sorted(*distribute_by_prefix(text, sampling, how));
+  sorter.write_sorted(*distribute_by_prefix(text, array.sampling, share, how));
+}
+
+void build(BuildContext& context) {
+  ArrayWriter writer(context, whole_facts(context), ArrayWriter::Extent::kWhole);
+  if (context.shares.empty()) sort_share(context, {}, writer);
+  for (std::size_t i = 0; i < context.shares.size(); ++i) {
+    writer.append_share(context.shares[i]);
+    context.progress((i + 1.0) / context.shares.size());
+  }
   writer.finish();
-  assert(writer.entries() == facts.entries);
-  context.output.record(facts);
+}
+
+void build_share(BuildContext& context, BuildShare share) {
+  ArrayWriter writer(context, whole_facts(context), ArrayWriter::Extent::kShare);
+  sort_share(context, share, writer);
+  writer.finish();
 }
 
 StageEstimate estimate(const Plan& plan, std::uint64_t) {
@@ -215,7 +196,7 @@ StageEstimate estimate(const Plan& plan, std::uint64_t) {
 
 }  // namespace
 
-const Stage kSuffixArrayStage{"suffix_array", {}, estimate, build};
+const Stage kSuffixArrayStage{"suffix_array", {}, estimate, build, build_share};
 
 std::uint64_t SuffixArrayParameters::most_entries(const TextFacts& text) const {
   return std::min(

@@ -50,4 +50,27 @@ const StageReader& TestIndex::build(const Stage& stage, const NamedValues& param
   return stages_[stage.name];
 }
 
+void TestIndex::add_shards(const ShardParameters& shards, const NamedValues& parameters) {
+  for (std::uint64_t number = 0; number < shards.count(plan_.text.length); ++number) {
+    const auto add = [&](std::string_view stage, const auto& write) {
+      StageWriter output(directory_.path(), stage_file_name(shard_name(number), stage));
+      write(output);
+      stages_.add(directory_.path(), output.commit(/*sync=*/false));
+    };
+    add("text", [&](StageWriter& output) {
+      write_shard_text(text(), shards, number, output, directory_.path());
+    });
+    const StageSet& earlier = stages_.shards().back().stages;
+    Plan plan = Plan::from(parameters);
+    plan.text = earlier["text"].facts<TextFacts>();
+    for (const Stage* stage : plan.stages()) {
+      add(stage->name, [&](StageWriter& output) {
+        BuildContext context{plan, earlier,           output,       kLeastStageMemory,
+                             2,    directory_.path(), [](double) {}};
+        stage->build(context);
+      });
+    }
+  }
+}
+
 }  // namespace kerrata::test

@@ -43,6 +43,9 @@ class TestIndex {
     return build(stage, values, memory, threads);
   }
 
+  // Adds shards, each with the stages that `parameters` name.
+  void add_shards(const ShardParameters& shards, const NamedValues& parameters);
+
   const StageSet& stages() const { return stages_; }
   const Plan& plan() const { return plan_; }
   TextView text() const { return TextView(stages_["text"]); }

@@ -97,7 +97,9 @@ TEST_F(Experiments, NoAcceptedValueChangesTheHits) {
   for (int round = 0; round < 2; ++round) {
     std::string options = "--x-set errata.least_group=4 --x-set errata.leaf_size=3";
     for (const auto& [name, range] : Plan::ranges()) {
-      if (name.find('.') == std::string::npos || name.starts_with("tuning.")) continue;
+      if (name.find('.') == std::string::npos || name.starts_with("tuning.") ||
+          name.starts_with("shards."))
+        continue;
       const auto structure = structures.find(name.substr(0, name.find('.')));
       const std::string more =
           fmt::format("{} --x-set {}={}", options, name, value_in(random, range));
