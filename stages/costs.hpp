@@ -49,6 +49,13 @@ inline constexpr double kBuildSuffixErrataByte = 40;
 
 // The rest describe genomes, or weigh one aim against another, so they are not refitted.
 
+// Nanoseconds, roughly, that choose the probes of a search with gaps or in part: to set one up, to
+// follow one of its hits up in either search, and for each difference at each end in other
+// alphabets.
+inline constexpr double kProbe = 80;
+inline constexpr double kBandedDiagonal = 50;
+inline constexpr double kClippedDiagonal = 80;
+inline constexpr double kTracedEnd = 60;
 // Repeats add about kRepeatShare / length³ of a genome to the candidates of a piece of a read.
 // Each is near enough to pass the sieve, and costs kRepeatWeight plain candidates.
 inline constexpr double kRepeatShare = 7e-3;

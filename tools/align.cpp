@@ -6,6 +6,7 @@
 #include "io/limits.hpp"
 #include "tools/damage_guard.hpp"
 #include "tools/lanes.hpp"
+#include "tools/match_syntax.hpp"
 #include "tools/subcommands.hpp"
 
 namespace kerrata {
@@ -18,12 +19,13 @@ class AlignCommand : public Command {
   void declare(Syntax& syntax) override {
     syntax.operand("INDEX", options_.index, "a dna index, from kerrata index");
     lanes_.declare(syntax);
+    declare_matching(syntax, options_);
     declare_search(syntax);
     declare_reads(syntax);
     declare_output(syntax);
     syntax.example =
         "  kerrata align genome.idx reads.fq.gz -k 2 --report all -o hits.bam\n"
-        "  kerrata align genome.idx r1.fq.gz r2.fq.gz --sort -o pairs.bam\n";
+        "  kerrata align genome.idx r1.fq.gz r2.fq.gz --preset genomic --sort -o pairs.bam\n";
   }
 
   void run(const Invocation& invocation) override {
@@ -45,8 +47,6 @@ class AlignCommand : public Command {
  private:
   void declare_search(Syntax& syntax) {
     Reporting& reporting = options_.reporting;
-    syntax.number("-k,--mismatches", "K", options_.mismatches, 0, kMaxMismatches,
-                  "most mismatches in a hit (the index's K)");
     syntax.choice("--report", reporting.report,
                   {{"best", Report::kBest}, {"strata", Report::kStrata}, {"all", Report::kAll}},
                   "one hit of fewest mismatches, all of those, or every hit (best)");
@@ -118,6 +118,8 @@ class AlignCommand : public Command {
                 "write reads with no hit as reads, compressed by extension");
     syntax.text("--stats", "FILE", options_.stats,
                 "write statistics as JSON; name it SAMPLE_mqc.json for MultiQC");
+    syntax.text("--counts", "FILE", options_.counts,
+                "write each contig's name, and the reads whose only best hit is on it");
   }
 
   void check() const {

@@ -22,5 +22,5 @@ unpack gasic-examples {dwv,vdv1,vdv1dwv5,vdv1dwv9}.fasta.gz >viruses.fa
 unpack gasic-examples SRR059298_subset.fastq.gz >reads.fq
 
 show kerrata index viruses.fa -o viruses.index --read-length 72 --force
-show kerrata align viruses.index reads.fq -o reads.bam
+show kerrata align viruses.index reads.fq --preset genomic --sort -o reads.bam
 printf '\nThe alignments are in %s\nThe program is %s\n' "$PWD/reads.bam" "$root/build/kerrata"

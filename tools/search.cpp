@@ -36,7 +36,16 @@ class SearchCommand : public Command {
     declare_once(syntax, "-f,--file", "FILE", options_.pattern_file,
                  "patterns as FASTA, a list, or a table with names; - is standard input");
     syntax.number("-k,--mismatches", "K", options_.mismatches, 0, kMaxMismatches,
-                  "most mismatches in a hit (0)");
+                  "most differences in a hit (0)");
+    syntax.flag(
+        "--indels", options_.indels,
+        "inserted and deleted letters count as differences too; adds a column with the CIGAR");
+    syntax.options.push_back(
+        {"--max-indels", "N", "as --indels, but at most N of the differences are such",
+         [this](const std::string& given) {
+           options_.most_indels = static_cast<int>(Syntax::parse_number(given, 0, kMaxMismatches));
+           options_.indels = true;
+         }});
     syntax.choice(
         "--strand", options_.strands,
         {{"both", Strands::kBoth}, {"forward", Strands::kForward}, {"reverse", Strands::kReverse}},

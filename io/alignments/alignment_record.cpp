@@ -48,6 +48,7 @@ void RecordEncoder::put_secondaries(const Record& primary, std::span<const Secon
     record.flags = secondary_flags(primary, hit.reverse);
     record.place = {hit.contig, hit.offset, 0};
     record.cigar = hit.cigar;
+    record.score = hit.score;
     record.mismatches = {mismatches, hit.mismatches};
     put(record, buffer);
     mismatches += hit.mismatches;

@@ -39,9 +39,13 @@ struct Placement {
   std::uint8_t mapq = 0;
 };
 
+// A base of the reference that MD names.
 struct Mismatch {
+  enum Kind : std::uint8_t { kChanged, kFirstDeleted, kLaterDeleted };
+
   std::uint32_t offset;  // in the aligned part, along the reference
   char reference_base;
+  Kind kind = kChanged;
 };
 
 struct Record {
@@ -52,11 +56,15 @@ struct Record {
   std::span<const Mismatch> mismatches;
   std::uint64_t hit_count = 0;  // NH
   bool dropped = false;
+  bool scored = false;  // whether an aligned record has AS
+  std::int32_t score = 0;
 
   const ReadFields* mate = nullptr;  // set only if the mate is aligned
   const Cigar* mate_cigar = nullptr;
   Placement mate_place;
   std::int32_t template_length = 0;
+
+  std::uint64_t edit_distance() const { return mismatches.size() + cigar->inserted(); }
 };
 
 // A further hit of a single read.
@@ -64,6 +72,7 @@ struct Secondary {
   std::int32_t contig;
   std::int32_t offset;
   std::uint32_t mismatches;
+  std::int32_t score;
   bool reverse;
   const Cigar* cigar;
 };
@@ -88,14 +97,19 @@ std::unique_ptr<RecordEncoder> make_bam_encoder();
 // Enough for a record in either format, but for its contig names.
 inline std::size_t room_for_record(const Record& record) {
   constexpr std::size_t kFixedFields = 1024;  // covers the name and an MD of 32 mismatches
-  return kFixedFields + 2 * record.read->bases.size() + record.read->tags[0].size();
+  constexpr std::size_t kBytesAnItem = 9;     // of a CIGAR or MD
+  std::size_t items = record.mismatches.size();
+  for (const Cigar* cigar : {record.cigar, record.mate_cigar})
+    items += cigar != nullptr ? cigar->size() : 0;
+  return kFixedFields + 2 * record.read->bases.size() + record.read->tags[0].size() +
+         kBytesAnItem * items;
 }
 
 // Calls visit(code) for each operation of a record's CIGAR, with those of the trimmed bases.
 template <class Visit>
 void for_each_operation(const ReadFields& read, const Cigar& cigar, bool reverse, Visit visit) {
-  const std::uint32_t left = reverse ? read.clip3 : read.clip5;
-  const std::uint32_t right = reverse ? read.clip5 : read.clip3;
+  const std::uint32_t left = (reverse ? read.clip3 : read.clip5) + cigar.clipped_left;
+  const std::uint32_t right = (reverse ? read.clip5 : read.clip3) + cigar.clipped_right;
   if (left > 0) visit(Cigar::code_of(Cigar::kSoftClip, left));
   for (const std::uint32_t code : cigar) visit(code);
   if (right > 0) visit(Cigar::code_of(Cigar::kSoftClip, right));
@@ -113,7 +127,8 @@ inline char* put_md_text(char* out, std::span<const Mismatch> mismatches, std::u
   std::uint32_t done = 0;
   for (const Mismatch& mismatch : mismatches) {
     const std::uint32_t offset = mismatch.offset;
-    out = put_short_number(out, offset - done);
+    if (mismatch.kind != Mismatch::kLaterDeleted) out = put_short_number(out, offset - done);
+    if (mismatch.kind == Mismatch::kFirstDeleted) *out++ = '^';
     *out++ = mismatch.reference_base;
     done = offset + 1;
   }

@@ -31,11 +31,12 @@ char* put_sequence(char* out, const ReadFields& read, bool reverse) {
 
 char* put_tags(char* out, const Record& record) {
   if (!(record.flags & kUnaligned)) {
-    out = put_bam_integer(put_text(out, "NM"), record.mismatches.size());
+    out = put_bam_integer(put_text(out, "NM"), record.edit_distance());
     out = put_binary(
         put_md_text(put_text(out, "MDZ"), record.mismatches, record.cigar->reference_length()),
         '\0');
     out = put_bam_integer(put_text(out, "NH"), record.hit_count);
+    if (record.scored) out = put_bam_integer(put_text(out, "AS"), record.score);
   }
   if (record.mate != nullptr) {
     out = put_cigar_text(put_text(out, "MCZ"), *record.mate, *record.mate_cigar,

@@ -67,10 +67,14 @@ class SamEncoder : public RecordEncoder {
     out = record.mate_place.contig < 0 ? put_text(out, "\t*\t0\t0\t") : put_mate(out, record);
     out = record.flags & kSecondary ? put_text(out, "*\t*") : put_sequence(out, record);
     if (aligned) {
-      out = put_short_number(put_text(out, "\tNM:i:"), record.mismatches.size());
+      out = put_short_number(put_text(out, "\tNM:i:"), record.edit_distance());
       out = put_md_text(put_text(out, "\tMD:Z:"), record.mismatches,
                         record.cigar->reference_length());
       out = put_short_number(put_text(out, "\tNH:i:"), record.hit_count);
+      if (record.scored) {
+        out = put_text(out, record.score < 0 ? "\tAS:i:-" : "\tAS:i:");
+        out = put_short_number(out, std::abs(record.score));
+      }
     }
     if (record.mate != nullptr) {
       out = put_cigar_text(put_text(out, "\tMC:Z:"), *record.mate, *record.mate_cigar,
@@ -88,8 +92,8 @@ class SamEncoder : public RecordEncoder {
   void put_secondaries(const Record& primary, std::span<const Secondary> hits,
                        const Mismatch* mismatches, ByteBuffer& buffer) const override {
     // With very few hits, pieces would be read back before the stores that made them had finished.
-    const auto differs = [&](const Secondary& hit) { return *hit.cigar != *hits[0].cigar; };
-    if (hits.size() < 3 || std::any_of(hits.begin(), hits.end(), differs)) {
+    const auto is_plain = [](const Secondary& hit) { return hit.cigar->is_plain(); };
+    if (hits.size() < 3 || primary.scored || !std::ranges::all_of(hits, is_plain)) {
       return RecordEncoder::put_secondaries(primary, hits, mismatches, buffer);
     }
     const SecondaryPieces pieces(primary, *hits[0].cigar);

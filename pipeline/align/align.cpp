@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "pipeline/align/hints.hpp"
 #include "pipeline/align/input.hpp"
 #include "pipeline/align/memory.hpp"
 #include "pipeline/align/outputs.hpp"
@@ -61,9 +62,33 @@ AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* 
   return statistics;
 }
 
+void complete_from_index(MatchRules& rules, const Index& index) {
+  if (!rules.mismatches) rules.mismatches = index.plan.tuning.mismatches;
+  WindowRule& windows = rules.windows;
+  if (rules.window_is_shortest_contig) {
+    const TextView text(index.stages["text"]);
+    windows.length = kMaxPatternLength;
+    for (std::uint64_t contig = 0; contig < text.contig_count(); ++contig) {
+      windows.length = std::min<std::uint64_t>(windows.length, text.contig_length(contig));
+    }
+  }
+  if (rules.clips() && std::cmp_less_equal(windows.length, windows.mismatches)) {
+    throw UsageError(fmt::format("--clip {} with --clip-mismatches {} would match everywhere",
+                                 windows.length, windows.mismatches));
+  }
+}
+
+void choose_adapter(Trimming& trimming, AlignInput& input, Progress& progress) {
+  LaneChunk sample;
+  const std::optional<CommonAdapter> found = likeliest_adapter(input.first_reads(sample));
+  if (!found) return progress.say("adapter: none found in the first reads");
+  progress.say(fmt::format("adapter: {}, {}", found->name, found->bases));
+  trimming.adapters.emplace_back(found->bases);
+}
+
 }  // namespace
 
-void align(const AlignOptions& options) {
+void align(AlignOptions options) {
   const Stopwatch clock;
   AlignOutputs::check_paths(options);
   const AlignMemory memory = divide_align_memory(options);
@@ -72,22 +97,22 @@ void align(const AlignOptions& options) {
   if (text.alphabet() != Alphabet::kDna) {
     throw Error(fmt::format("{} is not an index of dna; use kerrata search on it", options.index));
   }
-  const int k = options.mismatches.value_or(index.plan.tuning.mismatches);
+  complete_from_index(options.matching, index);
   Progress progress(options.quiet);
   AlignInput input(options, progress);
   warn_of_slips(options, input.facts());
   AlignOutputs outputs(options, index.stages["text"], input.facts(), memory, progress);
+  if (options.trimming.find_adapter) choose_adapter(options.trimming, input, progress);
   AlignRun run{options,
                index.stages,
                text,
-               k,
                outputs.encoder(),
                outputs.header(),
                outputs.format(),
                input.facts().has_qualities};
   const AlignStatistics statistics = align_all(run, input, outputs.sinks(), memory);
-  outputs.commit(statistics);
-  if (const auto hint = hint_for(statistics, k, index.plan.tuning)) progress.say(*hint);
+  outputs.commit(statistics, text);
+  for (const std::string& hint : hints_for(statistics, options, index.plan)) progress.say(hint);
   progress.say(summary_of(statistics, clock.seconds()));
 }
 

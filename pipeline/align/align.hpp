@@ -6,6 +6,6 @@
 namespace kerrata {
 
 // Throws Error or UsageError.
-void align(const AlignOptions& options);
+void align(AlignOptions options);
 
 }  // namespace kerrata

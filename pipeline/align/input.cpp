@@ -33,17 +33,18 @@ AlignInput::AlignInput(const AlignOptions& options, Progress& progress)
     all_bytes_ = sizes_known ? all_bytes_ + std::filesystem::file_size(lane.reads) : 0;
     facts_.paired |= !lane.mates.empty();
     if (number == 0) {
-      add_facts(*(source_ = open(0)));
+      add_facts(*(source_ = open(0, options.reading.share)));
     } else if (regular) {
-      add_facts(*open(number));
+      add_facts(*open(number, {}));
     }
   }
 }
 
-std::shared_ptr<ReadSource> AlignInput::open(std::size_t number) const {
+std::shared_ptr<ReadSource> AlignInput::open(std::size_t number, Share share) const {
   const Lane& lane = options_.lanes[number];
   ReadOptions reading = options_.reading;
   reading.lane = number;
+  reading.share = share;
   auto [reads, mates] = lane.mates.empty() ? std::pair(open_raw(lane.reads), Source())
                                            : open_abreast(lane.reads, lane.mates);
   return std::make_shared<ReadSource>(std::move(reads), std::move(mates), reading);
@@ -56,7 +57,24 @@ void AlignInput::add_facts(const ReadSource& source) {
   facts_.header_lines += source.header_lines();
 }
 
+std::span<const Read> AlignInput::first_reads(LaneChunk& sample) {
+  constexpr std::size_t kSample = 1 << 14;
+  const Lane& lane = options_.lanes[0];
+  if (is_regular(lane.reads) && (lane.mates.empty() || is_regular(lane.mates))) {
+    sample.source = open(0, {});
+    if (!sample.source->take(sample.reads, kSample)) return {};
+  } else {
+    if (!take(sample, kSample)) return {};
+    held_ = sample;
+  }
+  return sample.reads.parse();
+}
+
 bool AlignInput::take(LaneChunk& chunk, std::size_t most) {
+  if (held_) {
+    chunk = *std::exchange(held_, std::nullopt);
+    return true;
+  }
   while (source_ && !source_->take(chunk.reads, most)) next_lane();
   chunk.source = source_;
   if (source_) bytes_read_ = earlier_bytes_ + source_->bytes_read();
@@ -67,7 +85,9 @@ bool AlignInput::take(LaneChunk& chunk, std::size_t most) {
 void AlignInput::next_lane() {
   std::ranges::copy(source_->warnings(), std::back_inserter(warnings_));
   earlier_bytes_ += source_->bytes_read();
-  source_ = !source_->failed() && ++lane_ < options_.lanes.size() ? open(lane_) : nullptr;
+  source_ = !source_->failed() && ++lane_ < options_.lanes.size()
+                ? open(lane_, options_.reading.share)
+                : nullptr;
 }
 
 void AlignInput::note_done(const LaneChunk& chunk, std::span<const Read> reads) {

@@ -33,6 +33,9 @@ class AlignInput {
 
   const InputFacts& facts() const { return facts_; }
 
+  // The first reads of the first lane, which last as long as `sample`. They are aligned all the
+  // same. From a regular file they are the same for every share. Call it before take().
+  std::span<const Read> first_reads(LaneChunk& sample);
   // As ReadSource::take(). A chunk has the reads of one lane.
   bool take(LaneChunk& chunk, std::size_t most);
   // Shows progress and samples qualities. Safe on any thread.
@@ -48,7 +51,7 @@ class AlignInput {
     std::string qualities;
   };
 
-  std::shared_ptr<ReadSource> open(std::size_t lane) const;
+  std::shared_ptr<ReadSource> open(std::size_t lane, Share share) const;
   void add_facts(const ReadSource& source);
   void next_lane();
   void judge(QualitySample& sample);
@@ -59,6 +62,7 @@ class AlignInput {
 
   std::size_t lane_ = 0;
   std::shared_ptr<ReadSource> source_;  // null after the last lane
+  std::optional<LaneChunk> held_;       // the first reads of a pipe, until they are taken
   std::vector<std::string> warnings_;
 
   // Of the lanes' first files.

@@ -1,4 +1,4 @@
-// Where a hit's mismatches are, for its MD tag.
+// Where a hit's mismatches and deleted bases are, for its MD tag.
 #pragma once
 
 #include <algorithm>
@@ -52,11 +52,30 @@ inline void list_mismatches_of_words(const TextView& text, const Pattern& patter
   if (out != end) throw Error("the index is damaged; kerrata inspect --verify shows where");
 }
 
+inline Mismatch* list_along_cigar(const TextView& text, const Pattern& pattern,
+                                  const Alignment& hit, Mismatch* out) {
+  hit.cigar.walk([&](auto kind, std::uint32_t length, std::uint32_t in_read,
+                     std::uint32_t in_text) {
+    for (std::uint32_t at = 0; kind == Cigar::kMatch && at < length; at += 32) {
+      const std::uint64_t letters = text.word(hit.begin + in_text + at);
+      std::uint64_t marks =
+          pattern.mismatch_marks(in_read + at, letters) & high_bits(2 * std::min(length - at, 32U));
+      while (marks != 0) *out++ = take_mismatch(marks, letters, in_text + at);
+    }
+    for (std::uint32_t at = 0; kind == Cigar::kDeletion && at < length; ++at) {
+      *out++ = {in_text + at, "ACGT"[text.letter(hit.begin + in_text + at)],
+                at == 0 ? Mismatch::kFirstDeleted : Mismatch::kLaterDeleted};
+    }
+  });
+  return out;
+}
+
 // Writes them in order, and returns their end. `pattern` is of the alignment's strand.
 inline Mismatch* list_mismatches(const TextView& text, const Pattern& pattern, const Alignment& hit,
                                  Mismatch* out) {
   Mismatch* const end = out + hit.differences;
   if (out == end) return end;
+  if (!hit.cigar.is_plain()) return list_along_cigar(text, pattern, hit, out);
   if (pattern.size() > 32 || !pattern.unknown_offsets().empty()) {
     list_mismatches_of_words(text, pattern, hit.begin, out, end);
     return end;

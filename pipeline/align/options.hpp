@@ -5,30 +5,20 @@
 #include <optional>
 #include <set>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "io/alignments/sam_header.hpp"
 #include "io/compression/compressed_output.hpp"
 #include "io/reads/read_source.hpp"
+#include "pipeline/align/match_rules.hpp"
 #include "pipeline/align/reporting.hpp"
+#include "pipeline/align/trimming.hpp"
 #include "stages/query/pairs/pair_rule.hpp"
 #include "stages/query/switches.hpp"
 
 namespace kerrata {
 
 enum class AlignmentFormat : std::uint8_t { kSam, kBam, kCram };
-
-struct Trimming {
-  std::uint32_t five = 0;
-  std::uint32_t three = 0;
-
-  // The bases to align; none if the read is too short.
-  std::string_view apply(std::string_view bases) const {
-    if (bases.size() <= std::uint64_t{five} + three) return bases.substr(0, 0);
-    return {bases.data() + five, bases.size() - five - three};
-  }
-};
 
 struct Lane {
   std::string reads;
@@ -52,7 +42,9 @@ struct AlignOptions {
   ReadOptions reading;
   Trimming trimming;
 
-  std::optional<int> mismatches;  // the index's, if not given
+  std::string preset;
+  bool adapter_by_preset = false;  // so that one named later takes its place
+  MatchRules matching;
   Strands strands = Strands::kBoth;
   Reporting reporting;
   PairRule pairing;
@@ -66,6 +58,7 @@ struct AlignOptions {
   bool skip_unaligned = false;
   std::string unaligned;
   std::string stats;
+  std::string counts;
 
   int threads = 1;
   std::uint64_t memory = 0;  // 0 if not given

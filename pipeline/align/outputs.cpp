@@ -30,6 +30,7 @@ std::string index_ending(AlignmentFormat format, const Contigs& contigs) {
 std::vector<std::string> output_paths(const AlignOptions& options) {
   std::vector<std::string> paths = {options.output};
   if (!options.unaligned.empty()) paths.push_back(options.unaligned);
+  if (!options.counts.empty()) paths.push_back(options.counts);
   for (const std::string& path : stats_paths(options.stats, true)) paths.push_back(path);
   return paths;
 }
@@ -127,12 +128,13 @@ std::vector<ByteSink*> AlignOutputs::sinks() const {
   return sinks;
 }
 
-void AlignOutputs::commit(const AlignStatistics& statistics) {
+void AlignOutputs::commit(const AlignStatistics& statistics, const TextView& text) {
   for (const auto& sink : sinks_) sink->finish();
   std::size_t written = sinks_.size();
+  if (!options_.counts.empty()) files_[written++].write(counts_table(statistics, text));
   if (!options_.stats.empty()) {
-    for (const std::string& text : stats_contents(options_.stats, statistics))
-      files_[written++].write(text);
+    for (const std::string& json : stats_contents(options_.stats, statistics))
+      files_[written++].write(json);
   }
   // The alignments come last: workflows take their presence to mean that all is done.
   while (--written > 0) files_[written].commit();

@@ -27,7 +27,7 @@ class AlignOutputs {
   // For records, then for unaligned reads if they are wanted.
   std::vector<ByteSink*> sinks() const;
 
-  void commit(const AlignStatistics& statistics);
+  void commit(const AlignStatistics& statistics, const TextView& text);
 
  private:
   std::unique_ptr<ByteSink> open_records(const StageReader& stage);

@@ -1,8 +1,11 @@
 #include "pipeline/align/read_aligner.hpp"
 
+#include <algorithm>
+
 namespace kerrata {
 
-// Each step takes a whole batch, so that its reads hide each other's waits for memory.
+// The searches for whole hits take a batch at a time, so that its reads hide each other's waits for
+// memory. Each goes in rounds: exact matches and the nearest first, with gaps if they are allowed.
 void ReadAligner::align(std::span<const Read> reads, ChunkOutput& output) {
   writer_.set_output(output);
   for (; !reads.empty(); reads = reads.subspan(size_)) {
@@ -10,14 +13,19 @@ void ReadAligner::align(std::span<const Read> reads, ChunkOutput& output) {
     trim_and_pack(reads);
     if (paired_) search_pairs();
     search_lone_reads();
-    write(reads);
+    for (std::size_t i = 0; i < size_; ++i) {
+      writer_.set_read(paired_ ? i % 2 : 0, reads[i], tasks_[i]);
+      // Search in part where there is no whole hit, select, and write.
+      if (!paired_) finish_read(i);
+      if (paired_ && i % 2 == 1) finish_pair(i - 1);
+    }
   }
 }
 
 ReadAligner::ReadAligner(AlignRun& run, bool paired)
     : options_(run.options),
-      k_(run.mismatches),
       paired_(paired),
+      trimmer_(options_.trimming),
       searcher_(run.stages, options_.switches),
       pair_searcher_(searcher_, run.stages, options_.switches, options_.pairing),
       writer_(run, paired),
@@ -25,15 +33,20 @@ ReadAligner::ReadAligner(AlignRun& run, bool paired)
       seeds_(tasks_.size()),
       pairs_(paired ? Searcher::kBatch : 0) {
   for (std::size_t i = 0; i < 2 * pairs_.size(); ++i) pairs_[i / 2].mates[i % 2].task = &tasks_[i];
+  if (const MatchRules& rules = options_.matching; rules.clips()) {
+    part_searcher_.emplace(run.stages, options_.switches, rules.windows, rules.indels);
+    if (paired) part_pairer_.emplace(searcher_, run.stages, options_.switches, options_.pairing);
+  }
 }
 
 void ReadAligner::trim_and_pack(std::span<const Read> reads) {
   const Strands second =
       paired_ ? options_.pairing.second_strands(options_.strands) : options_.strands;
   for (std::size_t i = 0; i < size_; ++i) {
-    tasks_[i].assign_read(options_.trimming.apply(reads[i].bases),
-                          i % 2 == 0 ? options_.strands : second);
-    tasks_[i].k = k_;
+    Task& task = tasks_[i];
+    adapters_ += trimmer_.assign(reads[i].bases, i % 2 == 0 ? options_.strands : second, task);
+    task.k = options_.matching.k_for(task.length());
+    task.indels = options_.matching.indels ? task.k : 0;
     seeds_[i] = seed_of(reads[i]);
   }
 }
@@ -50,50 +63,67 @@ void ReadAligner::search_pairs() {
 
 // These are single reads, and the mates that are in no proper pair.
 void ReadAligner::search_lone_reads() {
-  Goal goal = paired_ ? options_.reporting.lone_mate_goal(k_) : options_.reporting.goal(k_);
   lone_.clear();
   for (std::size_t i = 0; i < size_; ++i) {
-    if (paired_) {
-      if (pairs_[i / 2].selector.verdict().has_hits()) continue;
-      goal.fewest = pairs_[i / 2].mates[i % 2].floor;
-    }
-    tasks_[i].selector.reset(goal, seeds_[i]);
-    if (goal.fewest <= k_) lone_.push_back(&tasks_[i]);
+    Task& task = tasks_[i];
+    if (paired_ && pairs_[i / 2].selector.verdict().has_hits()) continue;
+    Goal goal =
+        paired_ ? options_.reporting.lone_mate_goal(task.k) : options_.reporting.goal(task.k);
+    if (paired_) goal.fewest = pairs_[i / 2].mates[i % 2].floor;
+    task.selector.reset(goal, seeds_[i]);
+    if (goal.fewest <= task.k) lone_.push_back(&task);
   }
   searcher_.search(lone_);
 }
 
-void ReadAligner::write(std::span<const Read> reads) {
-  const AlignmentConsumer<Alignment> write_single = [&](const Verdict& verdict, auto alignments) {
-    writer_.write(verdict, alignments);
-  };
-  for (std::size_t i = 0; i < size_; ++i) {
-    writer_.set_read(paired_ ? i % 2 : 0, reads[i], tasks_[i].patterns);
-    if (!paired_) {
-      searcher_.deliver(tasks_[i], write_single);
-    } else if (i % 2 == 1) {
-      write_pair(pairs_[i / 2]);
-    }
+void ReadAligner::search_in_part(std::size_t read, const Goal& goal,
+                                 std::vector<Alignment>& parts) {
+  Task& task = tasks_[read];
+  parts.clear();
+  if (part_searcher_ && std::cmp_greater(task.length(), task.k) &&
+      !task.selector.verdict().has_hits()) {
+    part_searcher_->search(task, goal, parts);
   }
 }
 
-void ReadAligner::write_pair(PairTask& pair) {
-  if (pair.selector.verdict().has_hits()) {
-    return pair_searcher_.deliver(
-        pair, [&](const Verdict& verdict, auto alignments) { writer_.write(verdict, alignments); });
-  }
+void ReadAligner::deliver_lone(std::size_t read, const Goal& goal, std::span<const Alignment> parts,
+                               const AlignmentConsumer<Alignment>& consumer) {
+  if (parts.empty()) return searcher_.deliver(tasks_[read], consumer);
+  part_searcher_->deliver(parts, goal, seeds_[read], consumer);
+}
+
+void ReadAligner::finish_read(std::size_t read) {
+  const Goal goal = tasks_[read].selector.goal();
+  search_in_part(read, goal, parts_[0]);
+  deliver_lone(read, goal, parts_[0], [&](const Verdict& verdict, auto alignments) {
+    writer_.write(verdict, alignments);
+  });
+}
+
+// A part that is poor alone may make the best pair, so a mate's parts are all kept.
+void ReadAligner::finish_pair(std::size_t first) {
+  PairTask& pair = pairs_[first / 2];
+  const AlignmentConsumer<AlignmentPair> write_pairs = [&](const Verdict& verdict, auto pairs) {
+    writer_.write(verdict, pairs);
+  };
+  if (pair.selector.verdict().has_hits()) return pair_searcher_.deliver(pair, write_pairs);
   std::array<LoneMate, 2> lone;
   for (const int mate : {0, 1}) {
-    searcher_.deliver(*pair.mates[mate].task, [&](const Verdict& verdict, auto alignments) {
-      lone[mate] = {verdict, alignments.empty() ? Alignment() : alignments[0]};
-    });
+    search_in_part(first + mate, {}, parts_[mate]);
+    deliver_lone(first + mate, Goal(tasks_[first + mate].selector.goal()), parts_[mate],
+                 [&](const Verdict& verdict, auto alignments) {
+                   lone[mate] = {verdict, alignments.empty() ? Alignment() : alignments[0]};
+                 });
   }
-  writer_.write_unpaired(lone);
+  const bool may_pair = lone[0].verdict.has_hits() && lone[1].verdict.has_hits() &&
+                        !(parts_[0].empty() && parts_[1].empty());
+  if (!may_pair || !part_pairer_->deliver(pair, parts_, write_pairs)) writer_.write_unpaired(lone);
 }
 
 AlignStatistics ReadAligner::statistics() const {
   AlignStatistics statistics = writer_.statistics();
   if (paired_) statistics.pairs = statistics.reads() / 2;
+  statistics.adapters = adapters_;
   statistics.searches = searcher_.counts();
   return statistics;
 }

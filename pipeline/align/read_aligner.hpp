@@ -1,12 +1,14 @@
 // A read's whole way, from its record in the input to its records in the output.
 #pragma once
 
-#include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "pipeline/align/record_writer.hpp"
 #include "stages/query/pairs/pair_searcher.hpp"
+#include "stages/query/pairs/part_pairer.hpp"
+#include "stages/query/parts/part_searcher.hpp"
 
 namespace kerrata {
 
@@ -24,15 +26,22 @@ class ReadAligner {
   void trim_and_pack(std::span<const Read> reads);
   void search_pairs();
   void search_lone_reads();
-  void write(std::span<const Read> reads);
-  void write_pair(PairTask& pair);
+  void finish_read(std::size_t read);
+  void finish_pair(std::size_t first);
+  // Replaces `parts`, which stay empty if the read has a whole hit.
+  void search_in_part(std::size_t read, const Goal& goal, std::vector<Alignment>& parts);
+  void deliver_lone(std::size_t read, const Goal& goal, std::span<const Alignment> parts,
+                    const AlignmentConsumer<Alignment>& consumer);
 
   const AlignOptions& options_;
-  const int k_;
   const bool paired_;
+  Trimmer trimmer_;
   Searcher searcher_;
   PairSearcher pair_searcher_;
+  std::optional<PartSearcher> part_searcher_;
+  std::optional<PartPairer> part_pairer_;
   RecordWriter writer_;
+  std::uint64_t adapters_ = 0;  // reads that had one
 
   // Of the batch in hand.
   std::size_t size_ = 0;  // in reads
@@ -41,6 +50,7 @@ class ReadAligner {
   std::vector<PairTask> pairs_;
   std::vector<PairTask*> searched_pairs_;
   std::vector<Task*> lone_;
+  PartPairer::Parts parts_;  // of one read or pair
 };
 
 }  // namespace kerrata

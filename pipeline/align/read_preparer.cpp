@@ -34,16 +34,15 @@ void ReadPreparer::enter_lane(std::uint32_t lane) {
   encode_tags(0);
 }
 
-void ReadPreparer::prepare(const Read& read) {
+void ReadPreparer::prepare(const Read& read, std::uint32_t length) {
   if (read.lane != lane_) enter_lane(read.lane);
   const std::string_view name = read.name;
   const bool fit = !name.empty() && name.size() <= kMaxReadNameBytes && !has_forbidden(name);
   fields_.name = fit ? name : repaired(name);
   fields_.bases = read.bases;
   fields_.qualities = read.qualities;
-  const Trimming trimming = run_.options.trimming;
-  fields_.clip5 = std::min<std::uint32_t>(trimming.five, read.bases.size());
-  fields_.clip3 = std::min<std::uint32_t>(trimming.three, read.bases.size() - fields_.clip5);
+  fields_.clip5 = std::min<std::uint32_t>(run_.options.trimming.five, read.bases.size());
+  fields_.clip3 = read.bases.size() - fields_.clip5 - length;
   if (run_.options.keep_tags) keep_tags(read);
 }
 

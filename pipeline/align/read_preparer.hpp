@@ -12,8 +12,8 @@ class ReadPreparer {
  public:
   explicit ReadPreparer(AlignRun& run);
 
-  // The fields are good until the next call.
-  void prepare(const Read& read);
+  // The fields are good until the next call. Trimming has left `length` bases.
+  void prepare(const Read& read, std::uint32_t length);
   const ReadFields& fields() const { return fields_; }
   // Writes the read that was prepared last as FASTQ or FASTA, for --unaligned.
   void put_as_read(const Read& read, ByteBuffer& buffer) const;

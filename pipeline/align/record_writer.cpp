@@ -7,10 +7,17 @@
 namespace kerrata {
 namespace {
 
+constexpr std::uint64_t kMostSampled = 500;  // of the unaligned reads, to guess a preset from
+
 void prefetch_text(const TextView& text, const Alignment& alignment) {
   if (alignment.differences == 0) return;
   text.prefetch(alignment.begin);
   text.prefetch(alignment.end + 32);
+}
+
+Mismatch* room_in(std::vector<Mismatch>& buffer, std::size_t count) {
+  if (buffer.size() < count) buffer.resize(count);
+  return buffer.data();
 }
 
 Placement placement_of(const TextView& text, const Alignment& alignment, std::uint8_t mapq) {
@@ -28,18 +35,19 @@ std::int64_t five_prime_end(const Record& record) {
 RecordWriter::RecordWriter(AlignRun& run, bool paired)
     : run_(run), text_(run.text), mates_{Mate(run), Mate(run)} {
   statistics_.paired = paired;
+  if (!run.options.counts.empty()) statistics_.untied_by_contig.resize(text_.contig_count());
 }
 
-void RecordWriter::set_read(int number, const Read& read, const std::array<Pattern, 2>& patterns) {
+void RecordWriter::set_read(int number, const Read& read, const Task& task) {
   has_primary_ = false;
   Mate& mate = mates_[number];
   mate.read = &read;
-  mate.patterns = patterns.data();
+  mate.patterns = task.patterns.data();
   mate.flags = read.bam_flags & kFailedChecks;
   if (statistics_.paired) mate.flags |= kPaired | (number == 0 ? kFirstMate : kSecondMate);
-  mate.preparer.prepare(read);
-  const std::uint32_t length = patterns[0].size();
-  if (length <= static_cast<std::uint32_t>(run_.mismatches)) {
+  const std::uint32_t length = task.length();
+  mate.preparer.prepare(read, length);
+  if (std::cmp_less_equal(length, task.k)) {
     ++statistics_.too_short;
   } else {
     statistics_.read_lengths.add(length);
@@ -51,6 +59,7 @@ void RecordWriter::start_record(Mate& mate) {
   mate.record = Record();
   mate.record.read = &mate.preparer.fields();
   mate.record.flags = mate.flags | kUnaligned;
+  mate.record.scored = run_.options.matching.clips();
 }
 
 // The record points into the alignment.
@@ -60,7 +69,8 @@ inline void RecordWriter::place(Mate& mate, const Alignment& alignment, unsigned
   record.flags = mate.flags | flags | kReverse * alignment.reverse;
   record.place = placement_of(text_, alignment, mapq);
   record.cigar = &alignment.cigar;
-  Mismatch* const first = mate.mismatches.data();
+  record.score = alignment.score;
+  Mismatch* const first = room_in(mate.mismatches, alignment.differences);
   record.mismatches = {first,
                        list_mismatches(text_, mate.patterns[alignment.reverse], alignment, first)};
 }
@@ -70,7 +80,17 @@ void RecordWriter::place_primary(Mate& mate, const Alignment& alignment, unsigne
   start_record(mate);
   mate.record.hit_count = run_.options.reporting.hit_count(verdict);
   place(mate, alignment, flags, mapping_quality(alignment.differences, verdict));
+  count_primary(mate, alignment, verdict);
+}
+
+inline void RecordWriter::count_primary(const Mate& mate, const Alignment& alignment,
+                                        const Verdict& verdict) {
   ++statistics_.aligned;
+  statistics_.gapped += alignment.gaps > 0;
+  statistics_.clipped += alignment.cigar.clipped_left + alignment.cigar.clipped_right > 0;
+  if (!statistics_.untied_by_contig.empty()) {
+    statistics_.untied_by_contig[mate.record.place.contig] += !verdict.tied;
+  }
   statistics_.tied += verdict.tied;
   statistics_.hits += verdict.chosen;
   statistics_.mismatches.add(alignment.differences);
@@ -122,15 +142,18 @@ void RecordWriter::write_secondaries(std::span<const Alignment> alignments) {
   }
   while (!alignments.empty()) {
     Secondary group[kGroup];
-    Mismatch mismatches[kGroup * kMaxMismatches];
-    Mismatch* end = mismatches;
     const std::size_t count = std::min(alignments.size(), kGroup);
+    std::size_t differences = 0;
+    for (const Alignment& alignment : alignments.first(count)) differences += alignment.differences;
+    Mismatch* const mismatches = room_in(mismatches_, differences);
+    Mismatch* end = mismatches;
     for (std::size_t i = 0; i < count; ++i) {
       if (i + kGroup < alignments.size()) prefetch_text(text_, alignments[i + kGroup]);
       const Alignment& alignment = alignments[i];
       const Placement place = placement_of(text_, alignment, 0);
-      group[i] = {place.contig, place.offset, static_cast<std::uint32_t>(alignment.differences),
-                  alignment.reverse, &alignment.cigar};
+      group[i] = {
+          place.contig,    place.offset,      alignment.differences - alignment.cigar.inserted(),
+          alignment.score, alignment.reverse, &alignment.cigar};
       end = list_mismatches(text_, mate.patterns[alignment.reverse], alignment, end);
     }
     run_.encoder.put_secondaries(mate.record, {group, count}, mismatches,
@@ -184,6 +207,10 @@ void RecordWriter::start_unaligned(Mate& mate, bool dropped) {
 void RecordWriter::write_unaligned(bool dropped) {
   for (Mate& mate : std::span(mates_).first(statistics_.paired ? 2 : 1)) {
     start_unaligned(mate, dropped);
+    if (!dropped && statistics_.sampled_unaligned < kMostSampled) {
+      ++statistics_.sampled_unaligned;
+      statistics_.early_adapters += has_early_adapter(mate.read->bases);
+    }
     if (statistics_.paired) mate.record.flags |= kMateUnaligned;
     if (!run_.options.skip_unaligned) put(mate);
     if (!dropped && !run_.options.unaligned.empty()) {

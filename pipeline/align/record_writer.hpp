@@ -4,7 +4,6 @@
 #include <array>
 #include <span>
 
-#include "io/limits.hpp"
 #include "pipeline/align/read_preparer.hpp"
 #include "pipeline/align/statistics.hpp"
 #include "pipeline/ordered_loop.hpp"
@@ -24,8 +23,8 @@ class RecordWriter {
   RecordWriter(AlignRun& run, bool paired);
 
   void set_output(ChunkOutput& output) { output_ = &output; }
-  // The patterns are of the trimmed read. Both must last until the writing is done.
-  void set_read(int mate, const Read& read, const std::array<Pattern, 2>& patterns);
+  // The task is of the trimmed read. Both must last until the writing is done.
+  void set_read(int mate, const Read& read, const Task& task);
 
   // These take what a Searcher or a PairSearcher delivers, piece by piece.
   void write(const Verdict& verdict, std::span<const Alignment> alignments);
@@ -43,7 +42,7 @@ class RecordWriter {
     const Pattern* patterns = nullptr;  // by strand
     unsigned flags = 0;                 // those of all its records
     Record record;
-    std::array<Mismatch, kMaxMismatches> mismatches{};
+    std::vector<Mismatch> mismatches;
   };
 
   void write_unaligned(bool dropped);
@@ -53,12 +52,14 @@ class RecordWriter {
   void place(Mate& mate, const Alignment& alignment, unsigned flags, std::uint8_t mapq);
   void place_primary(Mate& mate, const Alignment& alignment, unsigned flags,
                      const Verdict& verdict);
+  void count_primary(const Mate& mate, const Alignment& alignment, const Verdict& verdict);
   void link_mates();
   void put(const Mate& mate);
 
   AlignRun& run_;
   const TextView text_;
   std::array<Mate, 2> mates_;
+  std::vector<Mismatch> mismatches_;  // of a group of secondary records
   bool has_primary_ = false;
   ChunkOutput* output_ = nullptr;
   AlignStatistics statistics_;

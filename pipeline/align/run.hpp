@@ -26,7 +26,6 @@ struct AlignRun {
   const AlignOptions& options;
   const StageSet& stages;
   TextView text;
-  int mismatches;
   const RecordEncoder& encoder;
   const SamHeader& header;
   AlignmentFormat format;

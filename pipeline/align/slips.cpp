@@ -57,6 +57,9 @@ void check_idle_options(const AlignOptions& options, const InputFacts& reads) {
         "all");
   }
   if (options.memory != 0 && !options.sort) print_warning("--memory has no effect without --sort");
+  if (!options.matching.clips() && options.matching.windows.mismatches != WindowRule().mismatches) {
+    print_warning("--clip-mismatches has no effect without --clip");
+  }
   if (options.reading.phred64 && !reads.fastq) {
     print_warning("--phred64 has no effect, as the reads are not FASTQ");
   }

@@ -40,6 +40,15 @@ void AlignStatistics::merge(const AlignStatistics& other) {
   hits += other.hits;
   tied += other.tied;
   too_short += other.too_short;
+  adapters += other.adapters;
+  gapped += other.gapped;
+  clipped += other.clipped;
+  sampled_unaligned += other.sampled_unaligned;
+  early_adapters += other.early_adapters;
+  untied_by_contig.resize(std::max(untied_by_contig.size(), other.untied_by_contig.size()));
+  for (std::size_t contig = 0; contig < other.untied_by_contig.size(); ++contig) {
+    untied_by_contig[contig] += other.untied_by_contig[contig];
+  }
   mismatches.merge(other.mismatches);
   hits_per_read.merge(other.hits_per_read);
   insert_sizes.merge(other.insert_sizes);

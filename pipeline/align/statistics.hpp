@@ -36,10 +36,16 @@ struct AlignStatistics {
   std::uint64_t hits = 0;       // aligned records
   std::uint64_t tied = 0;       // of the aligned
   std::uint64_t too_short = 0;  // of the unaligned
-  Histogram mismatches;         // of primary records
-  Histogram hits_per_read;      // of the aligned
-  Histogram insert_sizes;       // of primary proper pairs
-  Histogram read_lengths;       // after trimming, of those not too short
+  std::uint64_t adapters = 0;   // reads that had one
+  std::uint64_t gapped = 0;     // primary records
+  std::uint64_t clipped = 0;    // primary records that align in part
+  std::uint64_t sampled_unaligned = 0;
+  std::uint64_t early_adapters = 0;             // among those
+  std::vector<std::uint64_t> untied_by_contig;  // primary records, with --counts
+  Histogram mismatches;                         // of primary records
+  Histogram hits_per_read;                      // of the aligned
+  Histogram insert_sizes;                       // of primary proper pairs
+  Histogram read_lengths;                       // after trimming, of those not too short
   SearchCounts searches;
 
   std::uint64_t reads() const { return aligned + unaligned + dropped; }

@@ -53,7 +53,8 @@ Json counts_of(const AlignStatistics& statistics) {
   Json counts = {{"reads", statistics.reads()},       {"aligned", statistics.aligned},
                  {"unaligned", statistics.unaligned}, {"dropped", statistics.dropped},
                  {"hits", statistics.hits},           {"tied", statistics.tied},
-                 {"too_short", statistics.too_short}};
+                 {"too_short", statistics.too_short}, {"with_adapter", statistics.adapters},
+                 {"gapped", statistics.gapped},       {"clipped", statistics.clipped}};
   if (statistics.paired) {
     counts["pairs"] = statistics.pairs;
     counts["proper_pairs"] = statistics.insert_sizes.total();

@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "pipeline/align/report.hpp"
 
 namespace kerrata {
@@ -17,28 +15,22 @@ std::string summary_of(const AlignStatistics& statistics, double seconds) {
   add("unaligned", statistics.unaligned, reads);
   if (statistics.too_short > 0) text += fmt::format("  ({} too short)", statistics.too_short);
   add("dropped", statistics.dropped, reads);
+  if (statistics.adapters > 0) add("with adapter", statistics.adapters, reads);
+  if (statistics.gapped > 0) add("with gaps", statistics.gapped, reads);
+  if (statistics.clipped > 0) add("clipped", statistics.clipped, reads);
   text += fmt::format("\nhits         {:>12}", statistics.hits);
   if (statistics.paired) add("proper pairs", statistics.insert_sizes.total(), statistics.pairs);
   return text;
 }
 
-std::optional<std::string> hint_for(const AlignStatistics& statistics, int k,
-                                    const Tuning& tuning) {
-  const SearchCounts& searches = statistics.searches;
-  const std::uint64_t searched = searches.patterns() - searches.served_by(Structure::kNone);
-  const std::uint64_t by_suffixes =
-      searches.served_by(Structure::kSuffixArray) + searches.served_by(Structure::kSuffixErrata);
-  const std::uint64_t tuned_k = tuning.mismatches;
-  const std::uint64_t tuned_length = tuning.read_length;
-  const std::uint64_t median = statistics.read_lengths.quantile(0.5);
-  const bool too_short = 5 * median < 4 * tuned_length;
-  if (2 * by_suffixes <= searched || (!too_short && static_cast<std::uint64_t>(k) <= tuned_k)) {
-    return std::nullopt;
+std::string counts_table(const AlignStatistics& statistics, const TextView& text) {
+  std::string table;
+  for (std::uint64_t contig = 0; contig < text.contig_count(); ++contig) {
+    const bool counted = contig < statistics.untied_by_contig.size();
+    table += fmt::format("{}\t{}\n", text.contig_name(contig),
+                         counted ? statistics.untied_by_contig[contig] : 0);
   }
-  return fmt::format(
-      "kerrata: hint: the index is tuned for {} bases and k = {}, but a typical read has {} and k "
-      "= {}; it may run faster if rebuilt with: kerrata index -k {} --read-length {}",
-      tuned_length, tuned_k, median, k, k, statistics.read_lengths.quantile(0.1));
+  return table;
 }
 
 }  // namespace kerrata

@@ -8,7 +8,6 @@
 #include "pipeline/damage_watch.hpp"
 #include "pipeline/ordered_loop.hpp"
 #include "pipeline/search/bed_formatter.hpp"
-#include "pipeline/search/pam.hpp"
 #include "pipeline/search/pattern_feed.hpp"
 #include "stages/query/searcher.hpp"
 
@@ -24,7 +23,7 @@ struct Job {
   const SearchOptions& options;
   TextView text;
   Strands strands;
-  Pams pams;
+  std::optional<Flanks> flanks;
   PatternFeed feed;
   SearchSummary summary;
 };
@@ -33,10 +32,15 @@ class SearchWorker : public ChunkWorker {
  public:
   explicit SearchWorker(Job& job)
       : job_(job),
-        goal_{.most = job.options.mismatches,
-              .count_only = job.options.count && job.pams.size() == 0},
+        goal_{.most = job.options.mismatches, .count_only = job.options.count},
         searcher_(job.stages, job.options.switches),
-        formatter_(job.text) {}
+        formatter_(job.text, job.flanks ? &*job.flanks : nullptr, job.options.indels) {
+    for (Task& task : tasks_) {
+      task.k = goal_.most;
+      task.indels = job.options.indels ? std::min(job.options.most_indels, task.k) : 0;
+      task.flanks = job.flanks ? &*job.flanks : nullptr;
+    }
+  }
 
   bool take(std::size_t amount) override {
     chunk_.clear();
@@ -77,31 +81,30 @@ class SearchWorker : public ChunkWorker {
 
  private:
   void report(Task& task, const NamedPattern& pattern, ChunkOutput& output) {
-    const std::uint64_t length = task.length();
     formatter_.set_pattern_name(pattern.name);
-    std::uint64_t found = goal_.count_only ? task.selector.verdict().chosen : 0;
-    searcher_.deliver(task, [&](const Verdict&, std::span<const Alignment> alignments) {
-      for (const Alignment& alignment : alignments) {
-        const std::optional<std::uint64_t> start = job_.pams.site_of(alignment);
-        found += start.has_value();
-        if (!start || job_.options.count) continue;
-        sites_.emplace_back(*start, alignment.reverse, alignment.differences);
-        if (sites_.size() == job_.options.most_sorted) write_sites(length, output);
+    std::uint64_t found = 0;
+    searcher_.deliver_hits(task, [&](const Verdict& verdict, std::span<const Hit> hits) {
+      found = verdict.chosen;
+      for (const Hit hit : hits) {
+        sites_.push_back(hit);
+        if (sites_.size() == job_.options.most_sorted) write_sites(task, output);
       }
     });
-    write_sites(length, output);
+    write_sites(task, output);
     if (job_.options.count) formatter_.append_count(found, output.buffer());
     output.pass_on_if_large();
     patterns_with_hits_ += found > 0;
     hits_ += found;
   }
 
-  void write_sites(std::uint64_t guide_length, ChunkOutput& output) {
-    std::sort(sites_.begin(), sites_.end(), [](Hit a, Hit b) {
-      return 2 * a.position() + a.reverse() < 2 * b.position() + b.reverse();
+  void write_sites(const Task& task, ChunkOutput& output) {
+    std::ranges::sort(sites_, {}, [&](Hit hit) {
+      return std::pair(2 * formatter_.start_of(hit.position(), hit.reverse()) + hit.reverse(), hit);
     });
+    Alignment alignment;
     for (const Hit site : sites_) {
-      formatter_.append_hit(site, guide_length + job_.pams.size(), output.buffer());
+      searcher_.describe(task, site, alignment);
+      formatter_.append_hit(alignment, output.buffer());
       output.pass_on_if_large();
     }
     sites_.clear();
@@ -119,6 +122,21 @@ class SearchWorker : public ChunkWorker {
   std::uint64_t hits_ = 0;
 };
 
+std::optional<Flanks> flanks_of(const TextView& text, const SearchOptions& options) {
+  if (!options.pam && !options.pam5) return std::nullopt;
+  const auto motif_of = [&](const std::string& option, const std::optional<std::string>& given) {
+    if (given && text.alphabet() != Alphabet::kDna)
+      throw UsageError(option + " needs an index of dna");
+    const ParsedPattern parsed =
+        given ? parse_argument(text.alphabet(), option, *given) : ParsedPattern{};
+    Pattern motif;
+    motif.assign(Alphabet::kDna, parsed.codes, parsed.open);
+    return motif;
+  };
+  const Pattern before = motif_of("--pam5", options.pam5);
+  return Flanks(text, before, motif_of("--pam", options.pam));
+}
+
 Strands strands_in(Alphabet alphabet, Strands wanted) {
   if (alphabet == Alphabet::kDna) return wanted;
   if (wanted == Strands::kReverse) throw UsageError("--strand reverse needs an index of dna");
@@ -133,7 +151,7 @@ SearchSummary search_patterns(const StageSet& stages, const SearchOptions& optio
           options,
           text,
           strands_in(text.alphabet(), options.strands),
-          Pams(text, options.pam5, options.pam),
+          flanks_of(text, options),
           PatternFeed(text.alphabet(), options.patterns,
                       options.pattern_file ? open_raw(*options.pattern_file) : nullptr),
           {}};

@@ -19,6 +19,8 @@ struct SearchOptions {
   std::vector<std::string> patterns;
   std::optional<std::string> pattern_file;
   int mismatches = 0;
+  bool indels = false;
+  int most_indels = kMaxMismatches;
   Strands strands = Strands::kBoth;
   std::optional<std::string> pam5;
   std::optional<std::string> pam;

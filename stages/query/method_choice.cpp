@@ -4,6 +4,7 @@
 
 #include "io/limits.hpp"
 #include "stages/query/anchors/anchor_method.hpp"
+#include "stages/query/gaps/gap_method.hpp"
 #include "stages/query/repeat_memo.hpp"
 #include "stages/query/short_method.hpp"
 #include "stages/query/suffix_array/suffix_array_method.hpp"
@@ -17,7 +18,11 @@ constexpr std::uint32_t kRememberedLengths = 512;
 }  // namespace
 
 MethodChoice::MethodChoice(const StageSet& stages, const Switches& switches, Verifier& verifier)
-    : forced_(switches.structure), remembered_(kRememberedLengths * (kMaxMismatches + 1), -1) {
+    : stages_(stages),
+      switches_(switches),
+      verifier_(verifier),
+      text_size_(TextView(stages["text"]).size()),
+      remembered_(kRememberedLengths * (kMaxMismatches + 1), -1) {
   const auto offer = [&](std::string_view stage, Structure structure, auto make) {
     std::unique_ptr<Method> method = stages.has(stage) ? make(stages, switches, verifier) : nullptr;
     if (method) choices_.push_back({structure, std::move(method), {}});
@@ -34,7 +39,7 @@ std::size_t MethodChoice::cheapest(const Task& task, std::size_t count) {
   double best_cost = Method::kCannot;
   for (std::size_t i = 0; i < count && count > 1; ++i) {
     const double cost = choices_[i].method->cost(task);
-    if (cost != Method::kCannot && choices_[i].structure == forced_) return i;
+    if (cost != Method::kCannot && choices_[i].structure == switches_.structure) return i;
     if (cost < best_cost) {
       best = i;
       best_cost = cost;
@@ -52,14 +57,26 @@ std::size_t MethodChoice::remembered_cheapest(const Task& task) {
   return choice;
 }
 
+void MethodChoice::search_with_gaps() {
+  if (!gap_method_) gap_method_ = make_gap_method(stages_, switches_, verifier_);
+  gap_method_->search(gapped_, declined_);
+}
+
 void MethodChoice::search(std::span<Task* const> tasks) {
+  gapped_.clear();
   for (Task* task : tasks) {
+    if (task->length() > text_size_ + task->most_shift()) continue;
+    if (task->most_shift() > 0) {
+      gapped_.push_back(task);
+      continue;
+    }
     std::size_t choice = remembered_cheapest(*task);
     if (task->avoids_anchors && choices_[choice].structure == Structure::kAnchors) {
       choice = cheapest(*task, choice);
     }
     choices_[choice].tasks.push_back(task);
   }
+  if (!gapped_.empty()) search_with_gaps();
   for (std::size_t i = choices_.size(); i-- > 0;) {
     Choice& choice = choices_[i];
     if (choice.tasks.empty()) continue;

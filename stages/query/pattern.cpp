@@ -42,6 +42,14 @@ std::uint32_t complement_set(std::uint32_t codes) {
   return (codes & 1) << 3 | (codes & 2) << 1 | (codes & 4) >> 1 | (codes & 8) >> 3;
 }
 
+// Those of a list, by ascending offset, that lie in [begin, end).
+template <class Item, class Offset = std::identity>
+std::span<const Item> between(const std::vector<Item>& items, std::uint32_t begin,
+                              std::uint32_t end, Offset offset = {}) {
+  return {std::ranges::lower_bound(items, begin, {}, offset),
+          std::ranges::lower_bound(items, end, {}, offset)};
+}
+
 }  // namespace
 
 void Pattern::resize(std::uint32_t size, unsigned bits) {
@@ -115,6 +123,48 @@ void Pattern::assign_reverse_complement(const Pattern& other) {
   for (std::size_t i = other.open_.size(); i-- > 0;) {
     open_up({size_ - 1 - other.open_[i].offset, complement_set(other.open_[i].codes)});
   }
+}
+
+void Pattern::assign_piece(const Pattern& whole, std::uint32_t begin, std::uint32_t end) {
+  resize(end - begin, whole.bits_);
+  for (std::uint32_t word = 0; word < word_count_; ++word) {
+    words_[word] = word_at(whole.words() + word, std::uint64_t{begin} * bits_) &
+                   plain_marks_[word] * low_bits(bits_);
+  }
+  if (whole.is_plain()) return;
+  for (const std::uint32_t at : between(whole.unknown_, begin, end)) unknown_.push_back(at - begin);
+  for (const OpenLetter open : between(whole.open_, begin, end, &OpenLetter::offset)) {
+    open_up({open.offset - begin, open.codes});
+  }
+}
+
+void Pattern::assign_letters(const Pattern& whole, std::span<const std::uint32_t> offsets) {
+  resize(offsets.size(), whole.bits_);
+  for (std::uint32_t at = 0; at < size_; ++at) {
+    const std::uint32_t from = offsets[at];
+    if (from == kWildcard) {
+      open_up({at, OpenLetter::kAny});
+      continue;
+    }
+    words_[at * bits_ / 64] |= (whole.word(from) & high_bits(bits_)) >> at * bits_ % 64;
+    if (!between(whole.unknown_, from, from + 1).empty()) unknown_.push_back(at);
+    for (const OpenLetter open : between(whole.open_, from, from + 1, &OpenLetter::offset)) {
+      open_up({at, open.codes});
+    }
+  }
+}
+
+std::uint64_t Pattern::other_mismatch_marks(std::uint32_t offset, std::uint64_t letters) const {
+  const std::uint32_t end = offset + 64 / bits_;
+  const auto shift_of = [&](std::uint32_t at) { return (end - 1 - at) * bits_; };
+  std::uint64_t marks = 0;
+  for (const std::uint32_t at : between(unknown_, offset, end))
+    marks |= std::uint64_t{1} << shift_of(at);
+  for (const OpenLetter open : between(open_, offset, end, &OpenLetter::offset)) {
+    const unsigned shift = shift_of(open.offset);
+    marks |= static_cast<std::uint64_t>(!open.matches(letters >> shift & low_bits(bits_))) << shift;
+  }
+  return marks;
 }
 
 int Pattern::self_mismatches(std::uint32_t shift, int most) const {

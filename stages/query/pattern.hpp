@@ -26,11 +26,16 @@ struct OpenLetter {
 // plain string, whose hits include the read's, and the verifier counts the unknown letters in.
 class Pattern {
  public:
+  static constexpr std::uint32_t kWildcard = ~std::uint32_t{0};
+
   void assign_read(std::string_view bases);
   // `codes` has one code a letter; those at the offsets in `open`, which ascend, are ignored.
   void assign(Alphabet alphabet, std::span<const std::uint8_t> codes,
               std::span<const OpenLetter> open);
   void assign_reverse_complement(const Pattern& other);
+  void assign_piece(const Pattern& whole, std::uint32_t begin, std::uint32_t end);
+  // The letters at these offsets of `whole`, each of which may be kWildcard instead.
+  void assign_letters(const Pattern& whole, std::span<const std::uint32_t> offsets);
 
   std::uint32_t size() const { return size_; }
   unsigned bits() const { return bits_; }
@@ -44,6 +49,15 @@ class Pattern {
 
   std::span<const OpenLetter> open_letters() const { return open_; }
   std::span<const std::uint32_t> unknown_offsets() const { return unknown_; }
+
+  bool is_plain() const { return open_.empty() && unknown_.empty(); }
+
+  // Marks the letters of word(offset) that do not match those of a word of the text.
+  std::uint64_t mismatch_marks(std::uint32_t offset, std::uint64_t letters) const {
+    const std::uint64_t marks = differing_letters(letters, word(offset), bits_) &
+                                word_at(plain_marks(), std::uint64_t{offset} * bits_);
+    return is_plain() ? marks : marks | other_mismatch_marks(offset, letters);
+  }
 
   // The letters that differ from the one `shift` before; any number above `most` once that is
   // passed.
@@ -71,6 +85,7 @@ class Pattern {
     const std::uint64_t letters = word_at(text.words() + word, position * bits_);
     return differing_letters(letters, words_[word], bits_) & plain_marks_[word];
   }
+  std::uint64_t other_mismatch_marks(std::uint32_t offset, std::uint64_t letters) const;
   void resize(std::uint32_t size, unsigned bits);
   void open_up(OpenLetter letter);
 

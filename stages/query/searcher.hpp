@@ -7,6 +7,7 @@
 
 #include "stages/query/method_choice.hpp"
 #include "stages/query/selection/alignment.hpp"
+#include "stages/suffix_array/suffix_array.hpp"
 
 namespace kerrata {
 
@@ -33,7 +34,7 @@ class Searcher {
   static constexpr std::size_t kBatch = 64;
 
   explicit Searcher(const StageSet& stages, const Switches& switches = {})
-      : text_(stages["text"]), verifier_(stages, switches), methods_(stages, switches, verifier_) {}
+      : array_(stages), verifier_(stages, switches), methods_(stages, switches, verifier_) {}
   Searcher(const Searcher&) = delete;
 
   // A pattern of Goal::most letters or fewer has no hits. What a task's selector chooses depends on
@@ -45,13 +46,20 @@ class Searcher {
   void deliver(Task& task, const AlignmentConsumer<Alignment>& consumer);
   void deliver_hits(Task& task, const Selector<Hit>::Consumer& consumer);
 
+  void describe(const Task& task, Hit hit, Alignment& alignment) {
+    verifier_.describe(task, hit, alignment);
+  }
+  // The expected nanoseconds of a search for Task::most mismatches, not counting its hits.
+  double cost(const Task& task) { return methods_.cost(task); }
+
   // Of every search() so far.
   const SearchCounts& counts() const { return counts_; }
 
  private:
+  bool count_without_listing(Task& task) const;
   void search_in_rounds(std::span<Task* const> tasks);
 
-  TextView text_;
+  SuffixArrayView array_;
   Verifier verifier_;
   MethodChoice methods_;
   std::vector<Task*> active_;

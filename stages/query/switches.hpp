@@ -21,6 +21,8 @@ struct Switches {
   unsigned pieces = 0;                // even ones, for the suffix array; 0 leaves it the choice
   std::uint64_t search_worth = 256;   // entries that cost as much to check as a binary search
   std::uint64_t short_allowance = 0;  // entries before the short index declines; 0 for its own
+  unsigned gap_pieces = 0;            // of a pattern with indels; 0 leaves the choice to the costs
+  std::uint64_t listed_diagonals = 1 << 14;  // of such a pattern, before they go on a map
 
   template <class Visit>
   void each_field(Visit&& visit) {
@@ -34,6 +36,8 @@ struct Switches {
     visit("pieces", pieces, 0, kMaxPatternLength);
     visit("search_worth", search_worth, 1, kMaxTextLength);
     visit("short.allowance", short_allowance, 0, kMaxTextLength);
+    visit("gap_pieces", gap_pieces, 0, kMaxMismatches + 1);
+    visit("listed_diagonals", listed_diagonals, 1, kMaxTextLength);
   }
 };
 

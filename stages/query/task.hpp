@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "stages/query/flanks.hpp"
 #include "stages/query/hit.hpp"
 #include "stages/query/pattern.hpp"
 #include "stages/query/search_counts.hpp"
@@ -26,7 +27,9 @@ struct Task {
   // Set where the hits are likely to be on the strand that is not wanted. The anchors hold both
   // strands in one group, and would have to go through them.
   bool avoids_anchors = false;
-  int k = 0;  // the most differences in any hit; one search may be for fewer
+  int k = 0;       // the most differences in any hit; one search may be for fewer
+  int indels = 0;  // how many of those may be inserted or deleted letters
+  const Flanks* flanks = nullptr;
   Selector<Hit> selector;
 
   // What methods see. They offer every place of up to `most` mismatches, unless finished().
@@ -49,6 +52,8 @@ struct Task {
 
   std::uint32_t length() const { return patterns[0].size(); }
   bool wants(bool reverse) const { return kerrata::wants(strands, reverse); }
+  // How far apart the diagonals of a hit of this round may be.
+  int most_shift() const { return std::min(indels, most); }
   bool finished() const { return selector.finished(); }
   void used(Structure other) { structure = std::max(structure, other); }
 };

@@ -9,6 +9,7 @@ void Verifier::listen_to(const CandidateSource& source) {
   finders_task_ = nullptr;
   count_ = longest_ = 0;
   lottery_.clear();
+  sites_.clear();
 }
 
 bool Verifier::is_near(const Candidate& candidate) const {
@@ -53,6 +54,15 @@ inline int Verifier::find_plain(const Candidate& candidate, int enough, std::uin
       text_, candidate.position, std::min(enough, task.most), offsets);
 }
 
+inline bool Verifier::has_room(const Candidate& candidate) const {
+  const Flanks* const flanks = candidate.task->flanks;
+  const std::uint64_t end = candidate.position + candidate.task->length();
+  const Segment segment = text_.segment_from(candidate.position);
+  return segment.begin <= candidate.position && end <= segment.end &&
+         (flanks == nullptr || (flanks->may_begin(candidate.position, candidate.reverse, segment) &&
+                                flanks->may_end(end, candidate.reverse, segment)));
+}
+
 inline void Verifier::check(const Waiting& waiting, int enough) {
   const Candidate& candidate = waiting.candidate;
   Task& task = *candidate.task;
@@ -70,7 +80,7 @@ inline void Verifier::check(const Waiting& waiting, int enough) {
   for (const std::uint32_t at : pattern.unknown_offsets())
     count += letter(at) == pattern.letter(at);
   if (count > most || count < task.selector.fewest() || !source_->owns(candidate, mismatches) ||
-      !text_.in_one_segment(candidate.position, pattern.size())) {
+      !has_room(candidate)) {
     return;
   }
 

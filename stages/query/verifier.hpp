@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 
+#include "stages/query/gaps/site_finder.hpp"
 #include "stages/query/hamming.hpp"
 #include "stages/query/lottery.hpp"
 #include "stages/query/mismatch_finder.hpp"
@@ -43,7 +44,7 @@ inline const CandidateSource kEachPlaceOnce;
 class Verifier {
  public:
   Verifier(const StageSet& stages, const Switches& switches)
-      : text_(stages["text"]), finders_{{{stages, switches}, {stages, switches}}} {}
+      : text_(stages["text"]), finders_{{{stages, switches}, {stages, switches}}}, sites_(text_) {}
 
   // Starts afresh, even after an exception.
   void listen_to(const CandidateSource& source);
@@ -76,6 +77,17 @@ class Verifier {
   // Checks all that wait. The source's routes must last until then.
   void verify();
 
+  // A task with indels has no single place to offer, only diagonals; see SiteFinder.
+  void add_diagonals(Task& task, bool reverse, std::int64_t first, std::int64_t last) {
+    sites_.add(task, reverse, first, last);
+  }
+  void judge_sites(EndRange wanted = {}) { sites_.judge(wanted); }
+
+  // Writes the alignment of a hit that it has verified.
+  void describe(const Task& task, Hit hit, Alignment& alignment) {
+    hit.gapped() ? sites_.describe(task, hit, alignment) : alignment.assign(hit, task.length());
+  }
+
   // Whether the place is close enough to be a hit, for a method that is choosing its way.
   bool is_near(const Candidate& candidate) const;
 
@@ -92,6 +104,7 @@ class Verifier {
     return candidate.position <= text_.size() - candidate.task->length() &&
            candidate.task->wants(candidate.reverse);
   }
+  bool has_room(const Candidate& candidate) const;
   void check(const Waiting& waiting, int enough);
   int find_plain(const Candidate& candidate, int enough, std::uint32_t* offsets);
 
@@ -99,6 +112,7 @@ class Verifier {
   const CandidateSource* source_ = nullptr;
   std::array<MismatchFinder, 2> finders_;  // by strand
   const Task* finders_task_ = nullptr;
+  SiteFinder sites_;
   Lottery lottery_;
   std::size_t count_ = 0;
   std::uint32_t longest_ = 0;  // of the waiting patterns

@@ -51,6 +51,14 @@ inline std::vector<std::vector<Hit>> chosen_for(Searcher& searcher, std::span<Ta
   return chosen;
 }
 
+inline std::vector<Alignment> alignments_for(Searcher& searcher, Task& task) {
+  std::vector<Alignment> all;
+  searcher.deliver(task, [&](const Verdict&, std::span<const Alignment> some) {
+    all.insert(all.end(), some.begin(), some.end());
+  });
+  return all;
+}
+
 inline std::vector<Hit> chosen_for(Searcher& searcher, Task task) {
   return chosen_for(searcher, {&task, 1})[0];
 }

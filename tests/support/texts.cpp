@@ -36,6 +36,15 @@ std::string with_changes(Random& random, std::string text, std::size_t count,
   return text;
 }
 
+std::string with_edits(Random& random, std::string text, std::size_t count) {
+  for (std::size_t at = random(); count > 0; --count) {
+    at = (random() % 3 == 0 ? at : random()) % text.size();
+    const std::size_t kind = random() % 3;
+    text.replace(at, kind != 0, random_text(random, kind != 1));
+  }
+  return text;
+}
+
 std::string repetitive_text(Random& random, std::size_t length) {
   std::vector<std::string> families;
   for (int i = 0; i < 3; ++i) families.push_back(random_text(random, between(random, 40, 320)));

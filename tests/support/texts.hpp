@@ -21,6 +21,8 @@ std::string fibonacci_word(std::size_t length);
 // Changes `count` different positions to other letters.
 std::string with_changes(Random& random, std::string text, std::size_t count,
                          std::string_view letters = "ACGT");
+// Makes `count` edits, each a change, an insertion or a deletion, and often beside the last.
+std::string with_edits(Random& random, std::string text, std::size_t count);
 // Changed copies of a few families on both strands, tandem repeats and random stretches.
 std::string repetitive_text(Random& random, std::size_t length);
 std::string reverse_complement_of(std::string_view bases);

@@ -165,7 +165,7 @@ TEST_F(AlignFiles, WarnsOnceOfEachThing) {
 TEST_F(AlignFiles, HintsAtRebuildingForShortReadsOnly) {
   const Outcome outcome = align("1.fq -k1 --trim3 32 --x-set structure=1");
   EXPECT_EQ(occurrences(outcome.err, "kerrata index -k 1 --read-length 18\n"), 1U) << outcome.err;
-  EXPECT_EQ(occurrences(align("1.fq --x-set structure=1").err, "hint"), 0U);
+  EXPECT_EQ(occurrences(align("1.fq --x-set structure=1").err, "rebuilt"), 0U);
 }
 
 TEST_F(AlignFiles, RefusesAWrongCommandLine) {

@@ -186,6 +186,51 @@ TEST_F(Search, FindsWhatAScanFindsInDna) {
   for (int k = 0; k <= 4; ++k) expect_full_scan(random, k);
 }
 
+TEST_F(Search, CountsShortCoresAmongWildcardsAsAScanDoes) {
+  Random random(9);
+  index_dna(random);
+  for (const int sampling : {1, 3}) {
+    ASSERT_TRUE(succeeded(shell(
+        fmt::format("kerrata index ref.fa -o idx --force --x-set suffix_array.sampling={} --x-set "
+                    "suffix_array.directory_letters=7",
+                    sampling))));
+    for (const std::string typed :
+         {"NNN", "NNNNNNNNNNNNNNNNNNNNNGG", "ANNN", "NNRNATNNNNN", "TTTNN"}) {
+      Query query{typed, {}};
+      for (const char c : typed)
+        query.letters.push_back(c == 'N' ? "" : c == 'R' ? "AG" : std::string(1, c));
+      for (const int k : {0, 1}) {
+        EXPECT_EQ(search(fmt::format("--count -k{} {}", k, typed)).out,
+                  fmt::format("{}\t{}\n", typed, std::ranges::count(scan(query, k), '\n')));
+      }
+    }
+  }
+}
+
+TEST_F(Search, FindsBulgesBesideThePamAndNeverInIt) {
+  const std::string spacer(12, 'A');
+  index(Alphabet::kDna, {spacer + "GATCCTGCAGTTACGCATCT" + "TGG" + spacer +          // on target
+                         "GATCCTGCACGTTACGCATCT" + "AGG" + spacer +                  // a base more
+                         reverse_complement_of("GATCTGCAGTTACGCATCTCGG") + spacer +  // a base fewer
+                         "GATCTGCAGTTAACGCATCT" + "TGG" + spacer +                   // both
+                         "GATCCTGCAGTTACGCATCT" + "TGAG" + spacer});
+  const std::string options = "GATCCTGCAGTTACGCATCT -k2 --pam NGG ";
+  const std::string one_bulge =
+      "12 35 0 + 23M\n"
+      "47 71 1 + 9M1D14M\n"
+      "83 105 1 - 18M1I4M\n";
+  const std::string columns = " | cut -f2,3,5,6,8 | tr '\t' ' '";
+  EXPECT_EQ(search(options + "--indels --max-indels 1" + columns).out, one_bulge);
+  EXPECT_EQ(search(options + "--indels" + columns).out, one_bulge + "117 140 2 + 3M1I8M1D11M\n");
+  EXPECT_EQ(search(options + "--indels --count").out, "GATCCTGCAGTTACGCATCT\t4\n");
+}
+
+TEST_F(Search, FindsGapsInProtein) {
+  index(Alphabet::kProtein, {"MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQ", "MKTAYAKQRQI"});
+  EXPECT_EQ(search("KTAYIAKQRQ -k1 --indels | cut -f1-3,5,8").out,
+            "c0\t1\t11\t0\t10M\nc1\t1\t10\t1\t4M1I5M\n");
+}
+
 TEST_F(Search, FindsWhatAScanFindsInProtein) {
   constexpr std::string_view kResidues = "ABCDEFGHIJKLMNOPQRSTUVWYZ*";
   Random random(2);

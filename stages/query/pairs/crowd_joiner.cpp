@@ -105,9 +105,11 @@ void CrowdJoiner::list_if_cheaper(Crowd& other, double windows) {
 
 // In one window.
 std::uint64_t CrowdJoiner::most_partners(const Crowd& other) const {
-  const Pattern& pattern = pair_->mates[other.mate].task->patterns[0];
+  const Task& task = *pair_->mates[other.mate].task;
+  const bool gapless = std::min(task.indels, other.stratum) == 0;
   const std::uint64_t fitting =
-      divide_up(pair_->widest_window(partners_.rule()), least_shift(pattern, other.stratum));
+      divide_up(pair_->widest_window(partners_.rule()),
+                gapless ? least_shift(task.patterns[0], other.stratum) : 1);
   return other.listed ? std::min(fitting, other.hits.size()) : fitting;
 }
 

@@ -96,11 +96,11 @@ void PairSearcher::search(std::span<PairTask* const> pairs) {
 }
 
 void PairSearcher::deliver(PairTask& pair, const AlignmentConsumer<AlignmentPair>& consumer) {
-  const std::array lengths{pair.mates[0].task->length(), pair.mates[1].task->length()};
-  const std::array<Cigar, 2> whole{Cigar(lengths[0]), Cigar(lengths[1])};
   const auto convert = [&](const Verdict& verdict, std::span<const PairHit> hits) {
     pass_on(verdict, hits, alignments_, consumer, [&](PairHit hit, AlignmentPair& both) {
-      for (const int mate : {0, 1}) both[mate].assign(hit.mates[mate], lengths[mate], whole[mate]);
+      for (const int mate : {0, 1}) {
+        searcher_.describe(*pair.mates[mate].task, hit.mates[mate], both[mate]);
+      }
     });
   };
   pair.selector.deliver([&] { search(std::array{&pair}); }, chosen_, std::cref(convert));

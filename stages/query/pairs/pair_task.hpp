@@ -22,10 +22,13 @@ struct PairTask {
     std::array<bool, 2> seen{};  // by strand: whether its last search had a hit there
 
     int k() const { return task->k; }
-    Sizes sizes() const { return {task->length(), task->length()}; }
+    Sizes sizes() const {
+      const std::int64_t length = task->length();
+      return {length - task->indels, length + task->indels};
+    }
     Extent extent(Hit hit) const {
       const auto begin = static_cast<std::int64_t>(hit.position());
-      return {begin, begin + task->length(), hit.reverse()};
+      return {begin, begin + task->length() + hit.stretch(), hit.reverse()};
     }
   };
 

@@ -10,13 +10,13 @@ PartnerFinder::PartnerFinder(const StageSet& stages, const Switches& switches, P
       verifier_(stages, switches),
       scanners_{WindowScanner(text_), WindowScanner(text_)} {}
 
-Window PartnerFinder::window_beside(const PairTask& pair, int mate, Hit hit) const {
-  return rule_.window(mate, pair.mates[mate].extent(hit), pair.mates[1 - mate].sizes());
+Window PartnerFinder::window_beside(const PairTask& pair, int mate, Extent own) const {
+  return rule_.window(mate, own, pair.mates[1 - mate].sizes());
 }
 
 void PartnerFinder::prefetch(const PairTask& pair, int mate, Hit hit) const {
   constexpr std::int64_t kLine = 256;  // bases
-  const Window window = window_beside(pair, mate, hit);
+  const Window window = window_beside(pair, mate, pair.mates[mate].extent(hit));
   const std::int64_t first = std::max<std::int64_t>(window.first, 0) / kLine * kLine;
   const std::int64_t end = std::min({window.last + pair.mates[1 - mate].sizes().most,
                                      first + 8 * kLine, static_cast<std::int64_t>(text_.size())});
@@ -28,28 +28,52 @@ void PartnerFinder::turn_to(PairTask& pair) {
   for (WindowScanner& scanner : scanners_) scanner.forget();
 }
 
-Window PartnerFinder::inside_contig(Window window, int mate, Hit hit) const {
-  const std::uint64_t contig = text_.locate(hit.position()).contig;
+Window PartnerFinder::inside_contig(Window window, int mate, Extent own) const {
+  const std::uint64_t contig = text_.locate(own.begin).contig;
   const auto begin = static_cast<std::int64_t>(text_.contig_begin(contig));
   const auto end = begin + static_cast<std::int64_t>(text_.contig_length(contig));
   return {std::max(window.first, begin),
           std::min(window.last, end - pair_->mates[1 - mate].sizes().least), window.reverse};
 }
 
+// With indels, hits just outside the part come up too, and are left to their own part.
+void PartnerFinder::scan_part(int mate, Extent own, Window part, int fewest, int most,
+                              std::vector<Hit>& partners) {
+  const PairTask::Mate& other = pair_->mates[1 - mate];
+  other.task->most = most;
+  other.task->selector.reset({.fewest = fewest, .most = most}, 0);
+  other.task->strands = Strands::kBoth;
+  scanners_[part.reverse].scan(*other.task, part, verifier_);
+  for (const auto& [hit, lot] : other.task->selector.held()) {
+    const Extent extent = other.extent(hit);
+    if (extent.begin >= part.first && extent.begin <= part.last &&
+        rule_.admits(mate, own, extent)) {
+      partners.push_back(hit);
+    }
+  }
+}
+
 void PartnerFinder::scan(int mate, Hit hit, int fewest, int most, SlotLots lots) {
-  const Window window = inside_contig(window_beside(*pair_, mate, hit), mate, hit);
-  Task& other = *pair_->mates[1 - mate].task;
-  other.strands = Strands::kBoth;
+  const Extent own = pair_->mates[mate].extent(hit);
+  const Window window = inside_contig(window_beside(*pair_, mate, own), mate, own);
   std::uint64_t slot = 0;
   for (Window part = window; part.first <= window.last; part.first = part.last + 1) {
-    other.most = std::min(most, pair_->selector.most() - hit.mismatches());
-    if (other.most < fewest) return;
+    most = std::min(most, pair_->selector.most() - hit.mismatches());
+    if (most < fewest) return;
     part.last = std::min(window.last, part.first + WindowScanner::kWidest - 1);
-    other.selector.reset({.fewest = fewest, .most = other.most}, 0);
-    verifier_.listen_to(kEachPlaceOnce);
-    scanners_[window.reverse].scan(other, part, verifier_);
-    verifier_.verify();
-    for (const auto& partner : other.selector.held()) add(mate, hit, partner.item, lots, slot);
+    found_.clear();
+    scan_part(mate, own, part, fewest, most, found_);
+    for (const Hit partner : found_) add(mate, hit, partner, lots, slot++);
+  }
+}
+
+void PartnerFinder::list(int mate, Extent own, std::vector<Hit>& partners) {
+  const PairTask::Mate& other = pair_->mates[1 - mate];
+  const Window window = inside_contig(window_beside(*pair_, mate, own), mate, own);
+  if (!wants(other.strands, window.reverse)) return;
+  for (Window part = window; part.first <= window.last; part.first = part.last + 1) {
+    part.last = std::min(window.last, part.first + WindowScanner::kWidest - 1);
+    scan_part(mate, own, part, 0, other.k(), partners);
   }
 }
 
@@ -64,21 +88,21 @@ void PartnerFinder::look_up(int mate, Hit hit, std::span<const Hit> others, Slot
     const bool none = first == hits.end() || std::cmp_greater(first->position(), window.last);
     return std::span(first, none ? first : up_to(window.last + 1));
   };
-  const Window window = window_beside(*pair_, mate, hit);
+  const Extent own = pair_->mates[mate].extent(hit);
+  const Window window = window_beside(*pair_, mate, own);
   others = within(others, window);
   if (others.empty()) return;
   std::uint64_t slot = 0;
-  for (const Hit partner : within(others, inside_contig(window, mate, hit))) {
+  for (const Hit partner : within(others, inside_contig(window, mate, own))) {
     if (pair_->selector.finished()) return;
-    add(mate, hit, partner, lots, slot);
+    if (!rule_.admits(mate, own, pair_->mates[1 - mate].extent(partner))) continue;
+    add(mate, hit, partner, lots, slot++);
   }
 }
 
-void PartnerFinder::add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t& slot) {
-  const auto& mates = pair_->mates;
-  if (!rule_.admits(mate, mates[mate].extent(hit), mates[1 - mate].extent(partner))) return;
+void PartnerFinder::add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t slot) {
   pair_->selector.add(mate == 0 ? PairHit{{hit, partner}} : PairHit{{partner, hit}},
-                      {lots.least, slot++ == lots.slot_of_least});
+                      {lots.least, slot == lots.slot_of_least});
 }
 
 }  // namespace kerrata

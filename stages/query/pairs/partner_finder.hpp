@@ -3,6 +3,7 @@
 
 #include <array>
 #include <span>
+#include <vector>
 
 #include "stages/query/pairs/pair_task.hpp"
 #include "stages/query/pairs/window_scanner.hpp"
@@ -28,19 +29,24 @@ class PartnerFinder {
   void turn_to(PairTask& pair);
   // Scans the text for the partners of `fewest` to `most` mismatches, through the other's task.
   void scan(int mate, Hit hit, int fewest, int most, SlotLots lots = {});
+  // Appends the partners, of any stratum, of something other than a whole hit.
+  void list(int mate, Extent own, std::vector<Hit>& partners);
   // Takes the partners from sorted hits, all of one stratum and the right strand.
   void look_up(int mate, Hit hit, std::span<const Hit> others, SlotLots lots);
 
  private:
-  Window window_beside(const PairTask& pair, int mate, Hit hit) const;
-  Window inside_contig(Window window, int mate, Hit hit) const;
-  void add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t& slot);
+  Window window_beside(const PairTask& pair, int mate, Extent own) const;
+  Window inside_contig(Window window, int mate, Extent own) const;
+  void scan_part(int mate, Extent own, Window part, int fewest, int most,
+                 std::vector<Hit>& partners);
+  void add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t slot);
 
   TextView text_;
   PairRule rule_;
   Verifier verifier_;  // its own, as hits may come from a search that is under way
   std::array<WindowScanner, 2> scanners_;  // by strand
   PairTask* pair_ = nullptr;
+  std::vector<Hit> found_;
 };
 
 }  // namespace kerrata

@@ -6,6 +6,7 @@ namespace kerrata {
 namespace {
 
 constexpr std::uint32_t kGramLength = 8;
+constexpr std::int64_t kMostMargin = 5 * kMaxMismatches;
 constexpr std::uint32_t kLongestStride = 16;  // more would cost more to prepare than it saves
 
 // Offers `like` at each position of [begin, end) where the pattern's first word is near enough.
@@ -50,16 +51,9 @@ void WindowScanner::prepare(const Pattern& pattern, int most) {
   gram_count_ = count;
 }
 
-void WindowScanner::scan(Task& task, Window window, Verifier& verifier) {
-  const auto width = static_cast<std::uint64_t>(window.last - window.first + 1);
-  assert(width <= kWidest);
-  const Pattern& pattern = task.patterns[window.reverse];
-  if (pattern_ != &pattern || most_ != task.most) prepare(pattern, task.most);
-  if (stride_ == 0) {
-    return offer_positions(text_, {&task, 0, window.reverse}, window.first, window.last + 1,
-                           verifier);
-  }
-  std::array<std::uint64_t, kWidest / 64> marks;  // of the window's positions
+void WindowScanner::for_each_diagonal(Window window, const auto& visit) const {
+  const std::uint64_t width = window.width();
+  std::array<std::uint64_t, (kWidest + 2 * kMostMargin) / 64> marks;  // of the window's positions
   std::fill_n(marks.begin(), divide_up(width, 64), 0);
   const std::uint64_t* const words = text_.words();
   const std::uint64_t samples_end = width + grams_[gram_count_].offset;
@@ -74,9 +68,42 @@ void WindowScanner::scan(Task& task, Window window, Verifier& verifier) {
   }
   for (std::uint64_t word = 0; 64 * word < width; ++word) {
     for (std::uint64_t left = marks[word]; left != 0; left &= left - 1) {
-      verifier.add({&task, window.first + 64 * word + std::countr_zero(left), window.reverse});
+      visit(window.first + 64 * word + std::countr_zero(left));
     }
   }
+}
+
+void WindowScanner::scan_with_gaps(Task& task, Window window, Verifier& verifier) {
+  const std::int64_t margin = SiteFinder::context(task) + task.most_shift();
+  assert(margin <= kMostMargin);
+  window = {window.first - margin, window.last + margin, window.reverse};
+  if (stride_ == 0 || window.first < 0 ||
+      std::cmp_greater(window.last + task.length(), text_.size())) {
+    verifier.add_diagonals(task, window.reverse, window.first, window.last);
+  } else {
+    for_each_diagonal(window, [&](std::int64_t diagonal) {
+      verifier.add_diagonals(task, window.reverse, diagonal, diagonal);
+    });
+  }
+  verifier.judge_sites();
+}
+
+void WindowScanner::scan(Task& task, Window window, Verifier& verifier) {
+  assert(window.width() <= kWidest);
+  const Pattern& pattern = task.patterns[window.reverse];
+  if (pattern_ != &pattern || most_ != task.most) prepare(pattern, task.most);
+  verifier.listen_to(kEachPlaceOnce);
+  if (task.most_shift() > 0) return scan_with_gaps(task, window, verifier);
+  window.last = std::min(window.last, static_cast<std::int64_t>(text_.size()) - task.length());
+  if (window.width() == 0) return;
+  if (stride_ == 0) {
+    offer_positions(text_, {&task, 0, window.reverse}, window.first, window.last + 1, verifier);
+  } else {
+    for_each_diagonal(window, [&](std::uint64_t position) {
+      verifier.add({&task, position, window.reverse});
+    });
+  }
+  verifier.verify();
 }
 
 }  // namespace kerrata

@@ -20,8 +20,8 @@ class WindowScanner {
 
   // Call it when a task that has been scanned for gets a new pattern.
   void forget() { pattern_ = nullptr; }
-  // Offers each of the window's candidates once. It has at most kWidest positions, and the pattern
-  // fits in the text at each.
+  // Has the verifier find the task's hits that start in the window, and with indels a few beside
+  // it. The window has at most kWidest positions, all in the text.
   void scan(Task& task, Window window, Verifier& verifier);
 
  private:
@@ -32,6 +32,8 @@ class WindowScanner {
   };
 
   static std::size_t bucket_of(std::uint16_t letters) { return (letters ^ letters >> 4) & 0xFFF; }
+  void scan_with_gaps(Task& task, Window window, Verifier& verifier);
+  void for_each_diagonal(Window window, const auto& visit) const;
   void prepare(const Pattern& pattern, int most);
 
   TextView text_;

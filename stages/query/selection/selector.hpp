@@ -58,6 +58,12 @@ class Selector {
     if (held_.size() >= 2 * capacity_) make_room();
   }
 
+  // For a goal with no limits that only counts: takes hits whose strata are not known.
+  void add_count(std::uint64_t hits) {
+    assert(goal().count_only && !limited_);
+    strata_.count(fewest(), hits);
+  }
+
   // How many more hits of fewest() mismatches it takes to lower the bar.
   std::uint64_t still_needed() const {
     if (finished()) return 0;

@@ -51,9 +51,9 @@ class Strata {
   int most() const { return most_; }
   bool finished() const { return most_ < fewest_; }
 
-  void count(int stratum) {
+  void count(int stratum, std::uint64_t hits = 1) {
     assert(stratum >= fewest_ && stratum <= most_);
-    ++counts_[stratum];
+    counts_[stratum] += hits;
     if (limited_) close_needless();
   }
   std::uint64_t counted(int stratum) const { return counts_[stratum]; }

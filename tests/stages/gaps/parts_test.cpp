@@ -1,0 +1,103 @@
+// Reads aligned in part, against every window of a plain scan.
+#include "stages/query/parts/part_searcher.hpp"
+#include "tests/stages/anchors/anchor_index.hpp"
+#include "tests/stages/gaps/hard_contigs.hpp"
+#include "tests/support/edit_oracle.hpp"
+
+namespace kerrata::test {
+namespace {
+
+std::vector<Alignment> parts_of(PartSearcher& searcher, const std::string& read, const Goal& goal,
+                                Verdict& verdict) {
+  Task task = read_task(read, goal);
+  std::vector<Alignment> parts;
+  std::vector<Alignment> chosen;
+  searcher.search(task, goal, parts);
+  searcher.deliver(parts, goal, 1, [&](const Verdict& given, std::span<const Alignment> some) {
+    verdict = given;
+    chosen.insert(chosen.end(), some.begin(), some.end());
+  });
+  return chosen;
+}
+
+// Without gaps, each window lies on or beside a hit that is at least as good as its best stretch.
+void expect_windows_served(const std::vector<PlainReference::Window>& windows,
+                           const std::vector<Alignment>& hits, std::size_t length, bool gaps) {
+  ASSERT_EQ(hits.empty(), windows.empty());
+  for (const auto& window : windows) {
+    ASSERT_GE(hits[0].score, window.score);
+    const std::uint64_t slack = gaps ? 4 * GapExtender::kMostShift : 0;
+    EXPECT_TRUE(std::ranges::any_of(
+        hits,
+        [&](const Alignment& hit) {
+          const std::uint64_t shift =
+              hit.begin - hit.cigar.clipped_left - (window.position - window.offset);
+          return hit.reverse == window.reverse && hit.score >= window.score &&
+                 shift + slack <= 2 * slack &&
+                 (gaps ||
+                  (hit.begin < window.position + 2 * length && window.position < hit.end + length));
+        }))
+        << "the window at " << window.position << ", offset " << window.offset;
+  }
+}
+
+TEST(Parts, ServeEveryWindowAndRankByScore) {
+  Random random(43);
+  const std::vector<std::string> contigs = hard_contigs(random);
+  const PlainReference reference(contigs);
+  const AnchorIndex index(contigs, {});
+  for (const WindowRule rule : {WindowRule{24, 1}, WindowRule{14, 0}, WindowRule{30, 3}}) {
+    std::array searchers{PartSearcher(index.stages(), {}, rule, false),
+                         PartSearcher(index.stages(), {}, rule, true)};
+    for (int i = 0; i < 30 && !HasFailure(); ++i) {
+      const std::string left =
+          with_edits(random, piece_of(random, contigs, between(random, 20, 60)), random() % 4);
+      const std::string right =
+          i % 2 == 0 ? piece_of(random, contigs, 30) : random_text(random, i, "ACGTN");
+      const std::string read = strand_at_random(random, left + right);
+      const auto windows = reference.windows(read, rule.length, rule.mismatches);
+      for (const bool gaps : {false, true}) {
+        SCOPED_TRACE(read + (gaps ? " with gaps, " : ", ") + std::to_string(rule.length));
+        Verdict of_all;
+        const std::vector<Alignment> all =
+            parts_of(searchers[gaps], read, {.runners_up = 9}, of_all);
+        expect_windows_served(windows, all, rule.length, gaps);
+        EXPECT_TRUE(std::ranges::is_sorted(all, std::greater(), &Alignment::score));
+        std::array<std::set<std::pair<std::size_t, std::uint64_t>>, 2> pairs;
+        for (const Alignment& hit : all) {
+          reference.expect_sound(read, hit);
+          for (const auto& pair : pairs_of(hit))
+            ASSERT_TRUE(pairs[hit.reverse].insert(pair).second);
+        }
+        Verdict of_best;
+        const auto best =
+            parts_of(searchers[gaps], read, {.best_only = true, .runners_up = 9}, of_best);
+        EXPECT_EQ(std::tie(of_best.tied, of_best.runners_up),
+                  std::tie(of_all.tied, of_all.runners_up));
+        EXPECT_EQ(std::ssize(best), std::ranges::count_if(all, [&](const Alignment& hit) {
+                    return hit.score == all[0].score;
+                  }));
+      }
+    }
+  }
+}
+
+TEST(Parts, CrossLongGapsAndMoveThemLeft) {
+  Random random(44);
+  const std::string left = random_text(random, 49) + "G";
+  const std::string right = "T" + random_text(random, 39);
+  const std::string more = random_text(random, 30);
+  const AnchorIndex index({left + tandem_repeat("CA", 40) + right + more}, {});
+  PartSearcher searcher(index.stages(), {}, {30, 1}, true);
+  const auto best_of = [&](const std::string& read) {
+    Verdict verdict;
+    const std::vector<Alignment> best = parts_of(searcher, read, {.best_only = true}, verdict);
+    return best.size() == 1 ? text_of(best[0]) + ", " + std::to_string(best[0].score) : "";
+  };
+  EXPECT_EQ(best_of(left + tandem_repeat("CA", 20) + right + "NNN"), "0+ 0S50M20D60M3S NM 20, 84");
+  EXPECT_EQ(best_of(reverse_complement_of(left + tandem_repeat("CA", 52) + right + "NNNNN" + more)),
+            "0- 0S50M12I80M5I30M0S NM 17, 131");
+}
+
+}  // namespace
+}  // namespace kerrata::test
