@@ -15,6 +15,7 @@ from pathlib import Path
 
 import baseline
 import builds
+import bulges
 import cliffs
 import compact
 import costs
@@ -25,6 +26,7 @@ import floor
 import guides
 import kangaroo
 import planner
+import raw_reads
 import scan
 import short
 import sorting
@@ -43,7 +45,9 @@ BENCHMARKS = {
     "decoys": decoys,
     "cliffs": cliffs,
     "build": builds,
+    "raw": raw_reads,
     "guides": guides,
+    "bulges": bulges,
     "compact": compact,
     "kangaroo": kangaroo,
     "planner": planner,
@@ -53,7 +57,7 @@ BENCHMARKS = {
     "short": short,
     "costs": costs,
 }
-PEERS = ["bowtie", "columba", "bwa", "minimap2", "seqkit"]
+PEERS = ["bowtie", "columba", "bwa", "minimap2", "minibwa", "strobealign", "seqkit"]
 
 
 def add_shared_arguments(parser: ArgumentParser) -> None:

@@ -12,7 +12,7 @@ mkdir -p "${1:?usage: make_data.sh DIR [COPIES...]}"
 cd "$1"
 shift
 need_packages g++ python3 time smalt-examples bowtie-examples gasic-examples seqprep-data \
-  art-nextgen-simulation-tools
+  art-nextgen-simulation-tools drop-seq-testdata samtools
 
 # produce FILE COMMAND...: runs COMMAND into FILE unless FILE exists.
 produce() {
@@ -54,6 +54,8 @@ if [ ! -e chrX_pairs_2.fq ]; then
   first_mates chrX.fa 500000 9 >chrX_pairs_1.fq
   mv art2.fq chrX_pairs_2.fq
 fi
+
+[ -e human.fa ] || python3 "$here/make_real_data.py" .
 
 produce library.fa python3 "$here/make_guides.py" pick chrX.fa 100000
 produce library_20.fq python3 "$here/make_guides.py" screen library.fa 5000000

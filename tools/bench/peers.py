@@ -78,6 +78,9 @@ class Bowtie(Peer):
 class Columba(Peer):
     title, program, last_index_file = "Columba", "columba", ".meta"
 
+    def __init__(self, metric: str = "hamming") -> None:
+        self.metric = metric
+
     def build_command(self, reference: Path, index: Path) -> Command:
         return ["columba_build", "-r", index, "-f", reference, "-s", 1]
 
@@ -86,7 +89,7 @@ class Columba(Peer):
         identity = 100 * (job.length - job.k) // job.length
         # Its `best` writes the whole best stratum.
         report: Command = ["all", "-e", job.k] if job.report == "all" else ["best", "-I", identity]
-        search: Command = ["-m", "hamming", "-s", 1, "-K", seed, "-a", *report]
+        search: Command = ["-m", self.metric, "-s", 1, "-K", seed, "-a", *report]
         return ["columba", "-t", job.threads, *search, "-r", index, "-f", reads[0], "-o", sam]
 
 
@@ -111,9 +114,32 @@ class Minimap2(Peer):
         return ["minimap2", *options, "-o", sam, index, *reads]
 
 
+class Minibwa(Peer):
+    title, program, last_index_file = "minibwa", "minibwa", ".mbw"
+
+    def build_command(self, reference: Path, index: Path) -> Command:
+        return ["minibwa", "index", reference, index]
+
+    def align_command(self, job: Job, index: Path, reads: Sequence[Path], sam: Path) -> Command:
+        return ["minibwa", "map", "-t", job.threads, "-o", sam, index, *reads]
+
+
+class Strobealign(Peer):
+    """It indexes on every run, which counts as its time to load."""
+
+    title, program, last_index_file = "strobealign", "strobealign", ""
+
+    def build_command(self, reference: Path, index: Path) -> Command:
+        return ["ln", "-s", reference, index]
+
+    def align_command(self, job: Job, index: Path, reads: Sequence[Path], sam: Path) -> Command:
+        return ["strobealign", "-t", job.threads, "-r", 150, "-o", sam, index, *reads]
+
+
 BOWTIE, COLUMBA = Bowtie(), Columba()
+BWA, MINIBWA, STROBEALIGN = Bwa(), Minibwa(), Strobealign()
 EXACT = (COLUMBA, BOWTIE)
-INEXACT = (Bwa(), Minimap2())
+INEXACT = (BWA, Minimap2())
 
 
 def available(bench: Bench, peers: Iterable[Peer]) -> list[Peer]:
