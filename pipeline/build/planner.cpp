@@ -61,7 +61,7 @@ class Planner {
     const bool dna = text_.alphabet() == Alphabet::kDna;
     offer(kLceStage, &Plan::lce, LceParameters::propose(plan_));
     offer_if_named(kLceStage, &Plan::lce);
-    const AnchorCensus* census = dna ? plan_anchors() : nullptr;
+    const std::optional<AnchorCensus> census = dna ? plan_anchors() : std::nullopt;
     if (dna && !census) {
       const std::uint64_t beside_array = left_ - std::min(left_, array_bytes(1) - least_array_);
       offer(kShortStage, &Plan::short_index, ShortParameters::propose(plan_, text_, beside_array));
@@ -181,12 +181,12 @@ class Planner {
     plan_ = trial;
   }
 
-  // Null if there are none. Without the periodic stage, periodic reads go to the suffix array.
-  const AnchorCensus* plan_anchors() {
+  // Empty if there are none. Without the periodic stage, periodic reads go to the suffix array.
+  std::optional<AnchorCensus> plan_anchors() {
     std::optional<SyncParameters> densest = SyncParameters::propose(plan_);
     if (!densest && named(kSyncStage)) densest = SyncParameters{{7, 3}};
     if (!densest || !wanted(kRunsStage) || !wanted(kSyncStage) || !wanted(kAnchorsStage))
-      return nullptr;
+      return std::nullopt;
     for (const bool periodic : {wanted(kPeriodicStage), false}) {
       for (const AnchorForm form : kAnchorForms) {
         Plan trial = plan_;
@@ -197,10 +197,19 @@ class Planner {
         const auto spared = static_cast<std::uint64_t>(form.bits_left * plan_.text.letters / 8);
         if (spared > left_) continue;
         const AnchorCensus& census = census_of(*trial.sync);
-        if (adopt(with_anchors(trial, census, form, periodic), spared)) return &census;
+        if (adopt(with_anchors(trial, census, form, periodic), spared))
+          return with_misperiods(census);
       }
     }
-    return nullptr;
+    return std::nullopt;
+  }
+
+  // Most of a genome's runs have one of a few roots, so their misperiods form large groups.
+  AnchorCensus with_misperiods(AnchorCensus census) const {
+    constexpr std::uint64_t kCommonGroups = 16;
+    const std::uint64_t entries = 2 * plan_.runs->count * plan_.anchors->misperiods;
+    census.by_group_bits[bits_for(entries / kCommonGroups)] += entries;
+    return census;
   }
 
   const AnchorCensus& census_of(SyncShape shape) {

@@ -25,7 +25,7 @@ constexpr std::uint64_t kFixedBytes = 8 * kFilePadding;
 // meets a group in proportion to its size, so next go the trees of the smaller groups. The first
 // level goes last, and is made compact before; a later level that is compact is slower than none.
 std::vector<ErrataParameters> forms_to_try(ErrataParameters form) {
-  constexpr std::uint64_t kGroupWorthALevel = 2048;
+  constexpr std::uint64_t kGroupWorthALevel = 8192;
   std::vector<ErrataParameters> forms{form};
   while (form.leaf_size < kLargestLeaf) {
     if (form.levels > (form.least_group < kGroupWorthALevel ? 1 : 0)) {
@@ -147,7 +147,7 @@ class ErrataWriter {
   }
 
   void write() {
-    constexpr double kSafeShare = 0.93;
+    constexpr double kSafeShare = 0.97;
     constexpr std::size_t kGroupsAtOnce = 1 << 14;
     while ((expected_ = census_.try_form(builder_, forms_[0], left_)) > kSafeShare * left_ &&
            forms_.size() > 1) {
@@ -271,7 +271,7 @@ std::optional<ErrataParameters> ErrataParameters::propose(const Plan& plan, std:
 }
 
 void ErrataParameters::expect(const AnchorCensus& census) {
-  constexpr double kBytesOnBothSides = 11;
+  constexpr double kBytesOnBothSides = 9;
   double total = 0;
   for (unsigned bits = bits_for(least_group); bits < census.by_group_bits.size(); ++bits) {
     total += kBytesOnBothSides * census.by_group_bits[bits] * growth(low_bits(bits) * 0.7, *this);
