@@ -1,9 +1,8 @@
 """Speed against bytes a base: the default tuning at each --index-size, beside the peers.
 
-Each index is built, timed and removed. Where all the reads would take long, a sample stands in.
+Where all the reads would take long, a sample stands in.
 """
 
-import shutil
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +21,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--references", nargs="+", default=["chrX.fa", "x10.fa"])
     add("--only", nargs="+", choices=WORKLOADS, default=["A", "G"])
     add("--sizes", nargs="+", type=float, default=[1.25, 1.75, 2.5, 3.5, 6], help="bytes a base")
+    add("--built-peers", action="store_true", help="leave out a peer that has no index yet")
+    add("--prepare", action="store_true", help="only build kerrata's indexes")
     add("--chart", type=Path, help="draw the points into this SVG file")
 
 
@@ -37,14 +38,13 @@ def our_rate(bench: Bench, job: Job) -> float:
     return total / bench.fastest(bench.align_command(job))
 
 
-def our_points(bench: Bench, jobs: list[Job], bases: int, size: float) -> list[Point]:
-    options = [*bench.index_options, f"--index-size={int(size * bases) // 1024}K"]
-    sized = replace(bench, index_options=options)
-    index = sized.index(jobs[0])
-    taken = sum(sized.stage_bytes(index).values()) / bases
-    points = [Point("kerrata", taken, our_rate(sized, job)) for job in jobs]
-    shutil.rmtree(index)
-    return points
+def with_size(bench: Bench, size: float) -> Bench:
+    return replace(bench, index_options=[*bench.index_options, f"--index-size={size // 1024:.0f}K"])
+
+
+def our_points(bench: Bench, jobs: list[Job], bases: int) -> list[Point]:
+    taken = sum(bench.stage_bytes(bench.index(jobs[0])).values()) / bases
+    return [Point("kerrata", taken, our_rate(bench, job)) for job in jobs]
 
 
 def peer_points(bench: Bench, jobs: list[Job], bases: int, peer: peers.Peer) -> list[Point]:
@@ -59,9 +59,15 @@ def main(bench: Bench, arguments: Namespace) -> None:
     for reference in arguments.references:
         jobs = [replace(WORKLOADS[name].job, reference=reference) for name in arguments.only]
         bases, stem = count_bases(bench.file(reference)), Path(reference).stem
-        rows = [our_points(bench, jobs, bases, size) for size in arguments.sizes]
+        sized = [with_size(bench, size * bases) for size in arguments.sizes]
+        for one in sized:
+            one.index(jobs[0])
+        if arguments.prepare:
+            continue
+        rows = [our_points(one, jobs, bases) for one in sized]
         for peer in peers.available(bench, peers.EXACT):
-            if all(job.k <= peer.most_mismatches for job in jobs):
+            ready = peer.has_index(bench, jobs[0]) or not arguments.built_peers
+            if ready and all(job.k <= peer.most_mismatches for job in jobs):
                 rows.append(peer_points(bench, jobs, bases, peer))
         for row in rows:
             print_row([stem, row[0].program, f"{row[0].x:.2f}", *(f"{p.y:,.0f}" for p in row)])

@@ -24,9 +24,15 @@ class Peer(ABC):
     @abstractmethod
     def align_command(self, job: Job, index: Path, reads: Sequence[Path], sam: Path) -> Command: ...
 
+    def index_path(self, bench: Bench, job: Job) -> Path:
+        return bench.data / "peers" / f"{Path(job.reference).stem}.{self.program}"
+
+    def has_index(self, bench: Bench, job: Job) -> bool:
+        return Path(f"{self.index_path(bench, job)}{self.last_index_file}").exists()
+
     def index(self, bench: Bench, job: Job) -> Path:
-        index = bench.data / "peers" / f"{Path(job.reference).stem}.{self.program}"
-        if not Path(f"{index}{self.last_index_file}").exists():
+        index = self.index_path(bench, job)
+        if not self.has_index(bench, job):
             note(f"building {index}")
             index.parent.mkdir(exist_ok=True)
             run(self.build_command(bench.file(job.reference), index))

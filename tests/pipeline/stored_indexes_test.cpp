@@ -1,4 +1,4 @@
-// Indexes in format version 1, as its first release wrote them, must go on opening and answering.
+// Indexes of each format, as its first release wrote them, must go on opening and answering.
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -17,8 +17,9 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-std::filesystem::path stored(const std::string& name) {
-  return std::filesystem::path(KERRATA_SOURCE_DIR) / "tests/pipeline/format_1" / name;
+std::filesystem::path stored(const std::string& name, int format = 1) {
+  return std::filesystem::path(KERRATA_SOURCE_DIR) / "tests/pipeline" /
+         ("format_" + std::to_string(format)) / name;
 }
 
 std::vector<std::string> contigs_of(const std::string& fasta) {
@@ -35,12 +36,13 @@ std::vector<std::string> contigs_of(const std::string& fasta) {
 }
 
 struct StoredIndex {
-  StoredIndex(const std::string& name, std::vector<std::string> texts)
-      : index(open_index(stored(name))),
+  StoredIndex(const std::string& name, int format, std::vector<std::string> texts)
+      : index(open_index(stored(name, format))),
         alphabet(TextView(index.stages["text"]).alphabet()),
         contigs(std::move(texts)),
         letters(std::accumulate(contigs.begin(), contigs.end(), std::string())) {
     index.stages.verify();
+    EXPECT_EQ(index.manifest.version, format);
     // As the index stores a gap.
     if (alphabet == Alphabet::kDna) std::replace(letters.begin(), letters.end(), 'N', 'A');
   }
@@ -89,6 +91,7 @@ struct StoredIndex {
   void expect_answers_of_any_alphabet() const {
     EXPECT_GT(index.stages["suffix_errata"].facts<LevelFacts>().entries[2].value(), 0U);
     EXPECT_EQ(index.stages["suffix_errata"].facts<TreeForm>().compact, true);
+    EXPECT_EQ(SuffixArrayView(index.stages).sampling(), index.manifest.version == 1 ? 1 : 3);
     expect_all_served(Structure::kSuffixArray, {.scan = Use::kNever});
     expect_all_served(Structure::kSuffixErrata);
     expect_common_extensions();
@@ -106,11 +109,15 @@ Names stages_of(const Index& index) {
   return names;
 }
 
-TEST(Format1, DnaAnswersThroughEveryStructure) {
-  const StoredIndex dna("dna.idx", contigs_of("dna.fa"));
+class Format : public testing::TestWithParam<int> {};
+INSTANTIATE_TEST_SUITE_P(Stored, Format, testing::Values(1, 2), testing::PrintToStringParamName());
+
+TEST_P(Format, DnaAnswersThroughEveryStructure) {
+  const StoredIndex dna("dna.idx", GetParam(), contigs_of("dna.fa"));
   EXPECT_EQ(stages_of(dna.index),
             (Names{"text", "runs", "sync", "suffix_array", "context", "lce", "anchors", "periodic",
                    "short", "errata", "grid", "suffix_errata"}));
+  EXPECT_EQ(dna.index.stages["anchors"].facts<AnchorFacts>().wide_bytes > 0, GetParam() == 2);
   dna.expect_answers_of_any_alphabet();
   dna.expect_all_served(Structure::kShort, {.short_allowance = kNoLimit});
 
@@ -125,12 +132,29 @@ TEST(Format1, DnaAnswersThroughEveryStructure) {
   EXPECT_GT(served(Structure::kPeriodic, {}), 0U);
 }
 
-TEST(Format1, ProteinAndBytesAnswerThroughEveryStructure) {
-  for (const StoredIndex& other : {StoredIndex("protein.idx", contigs_of("protein.fa")),
-                                   StoredIndex("bytes.idx", {read_file(stored("bytes.txt"))})}) {
+TEST_P(Format, ProteinAndBytesAnswerThroughEveryStructure) {
+  for (const StoredIndex& other :
+       {StoredIndex("protein.idx", GetParam(), contigs_of("protein.fa")),
+        StoredIndex("bytes.idx", GetParam(), {read_file(stored("bytes.txt"))})}) {
     SCOPED_TRACE(other.index.directory);
     EXPECT_EQ(stages_of(other.index), (Names{"text", "suffix_array", "lce", "suffix_errata"}));
     other.expect_answers_of_any_alphabet();
+  }
+}
+
+TEST(Format2, EachShardAnswersForItsStretch) {
+  const StoredIndex whole("shards.idx", 2, contigs_of("dna.fa"));
+  const std::string letters = whole.contigs[0] + whole.contigs[1];
+  ASSERT_EQ(whole.index.stages.shards().size(), 2);
+  for (const Shard& shard : whole.index.stages.shards()) {
+    const std::string own =
+        letters.substr(shard.begin, shard.end - shard.begin + whole.index.stages.shard_overlap());
+    Searcher searcher(shard.stages, {.scan = Use::kNever});
+    for (std::size_t at = 0; at + 20 <= own.size(); at += 7) {
+      const std::string read = own.substr(at, 20);
+      EXPECT_EQ(sorted(chosen_for(searcher, read_task(read, {.most = 1}))),
+                full_scan({own}, read, 1));
+    }
   }
 }
 
