@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness import Bench, BenchError, Command, run_with_cpu
 from report import print_header, print_row
-from sorting import JOB, digest
+from sorting import JOB, digest, more_reads
 
 PARTS = 4
 
@@ -19,7 +19,7 @@ PARTS = 4
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--baseline", required=True, type=Path, help="the other release's source, with its build/")
-    add("--copies", type=int, default=4, help="of the reads, in the sample (%(default)s)")
+    add("--times", type=int, default=4, help="the sample's size, against chrX_100 (%(default)s)")
 
 
 def command(engine: str, workflows: Path, settings: dict[str, object]) -> Command:
@@ -46,8 +46,7 @@ def measure(bench: Bench, engine: str, source: Path, reads: Path) -> tuple[float
 
 
 def main(bench: Bench, arguments: Namespace) -> None:
-    reads, source = bench.scratch / "reads.fq.gz", Path(__file__).resolve().parents[2]
-    reads.write_bytes(bench.file(JOB.reads[0]).read_bytes() * arguments.copies)
+    reads, source = more_reads(bench, arguments.times), Path(__file__).resolve().parents[2]
     baseline = arguments.baseline.resolve()
     other = replace(bench, kerrata=str(baseline / "build/kerrata"), indexes=bench.data / "baseline")
     print_header("", "CPU seconds", "the baseline's", "ratio")

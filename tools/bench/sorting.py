@@ -2,12 +2,13 @@
 
 import hashlib
 import shlex
+import shutil
 import subprocess
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from harness import Bench, BenchError, Command, run_with_cpu
+from harness import Bench, BenchError, Command, run, run_with_cpu
 from report import print_header, print_row
 from workloads import A
 
@@ -16,7 +17,25 @@ MEBIBYTES = 256
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--copies", type=int, default=10, help="for the last row (%(default)s)")
+    parser.add_argument(
+        "--times", type=int, default=10, help="the reads, in the last row (%(default)s)"
+    )
+
+
+def more_reads(bench: Bench, times: int) -> Path:
+    """chrX_100 and further sets like it. Mere copies would sort side by side, and deflate fast."""
+    joined = bench.scratch / "more.fq.gz"
+    with joined.open("wb") as out:
+        out.write(bench.file(JOB.reads[0]).read_bytes())
+        for seed in range(101, 100 + times):
+            cached = bench.data / f"chrX_100.{seed}.fq.gz"
+            if not cached.exists():
+                art: Command = ["art_illumina", "-q", "-na", "-ss", "HS25", "-l", 100, "-c", 10**6]
+                run([*art, "-rs", seed, "-i", bench.file("chrX.fa"), "-o", bench.scratch / "art"])
+                run(["gzip", "-1nf", bench.scratch / "art.fq"])
+                shutil.move(bench.scratch / "art.fq.gz", cached)
+            out.write(cached.read_bytes())
+    return joined
 
 
 def digest(bam: Path) -> int:
@@ -35,8 +54,8 @@ def piped(align: Command, out: Path, *options: str) -> Command:
 
 
 def main(bench: Bench, arguments: Namespace) -> None:
-    out, peak, many = (bench.scratch / name for name in ("out.bam", "peak", "many.fq.gz"))
-    many.write_bytes(bench.file(JOB.reads[0]).read_bytes() * arguments.copies)
+    out, peak = bench.scratch / "out.bam", bench.scratch / "peak"
+    many = more_reads(bench, arguments.times)
     align = bench.align_command(JOB)
     sort: Command = ["--sort", "--memory", f"{MEBIBYTES}M", "-o", out]
     commands = {
@@ -44,7 +63,7 @@ def main(bench: Bench, arguments: Namespace) -> None:
         "`--sort --compression-level 1`": [*align, *sort, "--compression-level", 1],
         "`samtools sort`": piped(align, out),
         "`samtools sort -l 1`": piped(align, out, "-l", "1"),
-        f"`--sort`, {arguments.copies} times the reads": [*bench.align_command(JOB, [many]), *sort],
+        f"`--sort`, {arguments.times} times the reads": [*bench.align_command(JOB, [many]), *sort],
     }
     print_header("", "seconds", "CPU seconds", "against the first", "BAM, MB", "peak resident, MiB")
     digests, walls = set(), []
