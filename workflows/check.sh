@@ -62,8 +62,10 @@ print(*(json.load(open(name))["reads"] for name in sys.argv[1:]))' "$single.kerr
 
 check_example() {
   enter example
-  logged launch
+  logged launch index_parts=2 align_memory=128M
   expect_direct results single paired
+  expect "two shares and a finish" "2 3" "$(grep -c ' index .* --part [12]/2' calls) $(grep -c ' index [^ ]* -o ' calls)"
+  expect "each job knows the limit" "3 2" "$(grep -c ' --align-memory 128M' calls) $(grep -c ' align .* --memory 128M' calls)"
   expect "one job for each sample" 2 "$(grep -c ' align ' calls)"
   expect "no merge" 0 "$(samtools view -H results/single.bam --no-PG | grep -c 'samtools merge')"
   expect "a read group for each lane" $'100 RG:Z:single.1\n100 RG:Z:single.2' \
@@ -108,8 +110,8 @@ check_built_index() {
   enter built
   local before
   before=$(find "$scratch/index" -printf '%p %T@ %C@\n')
-  logged launch "index=$scratch/index" "samples=$example/samples.csv"
-  expect_direct results single paired
+  logged launch "index=$scratch/index" "samples=$example/samples.csv" preset=genomic "align_args=--clip 30"
+  expect_direct results single paired --preset genomic --clip 30
   expect "the index is untouched" "$before" "$(find "$scratch/index" -printf '%p %T@ %C@\n')"
 }
 

@@ -25,13 +25,11 @@ std::string index_ending(AlignmentFormat format, const Contigs& contigs) {
   return needs_csi(contigs) ? ".csi" : ".bai";
 }
 
-// With the files of statistics that only pairs have: a lane in a pipe may yet turn out to be
-// paired.
 std::vector<std::string> output_paths(const AlignOptions& options) {
   std::vector<std::string> paths = {options.output};
   if (!options.unaligned.empty()) paths.push_back(options.unaligned);
   if (!options.counts.empty()) paths.push_back(options.counts);
-  for (const std::string& path : stats_paths(options.stats, true)) paths.push_back(path);
+  for (const std::string& path : stats_paths(options.stats)) paths.push_back(path);
   return paths;
 }
 
@@ -130,14 +128,16 @@ std::vector<ByteSink*> AlignOutputs::sinks() const {
 
 void AlignOutputs::commit(const AlignStatistics& statistics, const TextView& text) {
   for (const auto& sink : sinks_) sink->finish();
-  std::size_t written = sinks_.size();
-  if (!options_.counts.empty()) files_[written++].write(counts_table(statistics, text));
+  std::vector<std::string> texts;
+  if (!options_.counts.empty()) texts.push_back(counts_table(statistics, text));
   if (!options_.stats.empty()) {
-    for (const std::string& json : stats_contents(options_.stats, statistics))
-      files_[written++].write(json);
+    std::ranges::move(stats_contents(options_.stats, statistics), std::back_inserter(texts));
   }
+  for (std::size_t i = 0; i < texts.size(); ++i) files_[sinks_.size() + i].write(texts[i]);
   // The alignments come last: workflows take their presence to mean that all is done.
-  while (--written > 0) files_[written].commit();
+  for (std::size_t file = 1; file < files_.size(); ++file) {
+    if (file < sinks_.size() || !texts[file - sinks_.size()].empty()) files_[file].commit();
+  }
   commit_alignments();
 }
 

@@ -14,10 +14,10 @@ std::string summary_of(const AlignStatistics& statistics, double seconds);
 // What --counts writes.
 std::string counts_table(const AlignStatistics& statistics, const TextView& text);
 
-// The files that `--stats path` writes, that one first. MultiQC draws one table or plot from each
-// file named *_mqc.json, so such a path has a file beside it for each plot.
-std::vector<std::string> stats_paths(const std::string& path, bool paired);
-// Their contents, in the same order.
+// The files that `--stats path` may write, that one first. MultiQC draws one table or plot from
+// each file named *_mqc.json, so such a path has a file beside it for each plot.
+std::vector<std::string> stats_paths(const std::string& path);
+// Their contents, in the same order; empty for a plot that this run does not have.
 std::vector<std::string> stats_contents(const std::string& path, const AlignStatistics& statistics);
 
 }  // namespace kerrata

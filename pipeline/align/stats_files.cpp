@@ -62,18 +62,32 @@ Json counts_of(const AlignStatistics& statistics) {
   return counts;
 }
 
+Json raw_read_shares_of(const AlignStatistics& statistics) {
+  Json shares;
+  for (const auto& [name, count] : {std::pair{"adapter trimmed", statistics.adapters},
+                                    {"gapped", statistics.gapped},
+                                    {"clipped", statistics.clipped}}) {
+    if (count == 0) continue;
+    shares[name] = 100.0 * static_cast<double>(count) / static_cast<double>(statistics.reads());
+  }
+  return shares;
+}
+
 struct Plot {
   const char* name;
   const char* title;
   const char* type;
   const char* description;
-  Json (*data)(const AlignStatistics&);
+  Json (*data)(const AlignStatistics&);  // null if the run has no such plot
+  const char* settings = "{}";           // MultiQC's, as JSON
 };
 
-// The last is for pairs only.
 const Plot kPlots[] = {
     {"outcomes", "Alignment outcomes", "bargraph", "What became of each read or mate.",
      outcomes_of},
+    {"raw_reads", "Adapters, gaps and clipping", "bargraph", "A read may count in all three.",
+     raw_read_shares_of,
+     R"({"stacking": "group", "cpswitch": false, "ylab": "% of reads", "tt_decimals": 2})"},
     {"mismatches", "Mismatches", "bargraph", "Aligned reads by the mismatches of the primary hit.",
      [](const AlignStatistics& statistics) { return json_of(statistics.mismatches); }},
     {"hits_per_read", "Hits per read", "bargraph", "Aligned reads by the hits written for them.",
@@ -81,7 +95,9 @@ const Plot kPlots[] = {
     {"structures", "Index structures", "bargraph", "Searches by the structure that served them.",
      structures_of},
     {"insert_sizes", "Insert sizes", "linegraph", "Proper pairs by their outer distance.",
-     [](const AlignStatistics& statistics) { return json_of(statistics.insert_sizes); }}};
+     [](const AlignStatistics& statistics) {
+       return statistics.paired ? json_of(statistics.insert_sizes) : Json();
+     }}};
 
 std::string stem_of(const std::string& path) {
   return path.substr(0, path.size() - kMultiqcEnding.size());
@@ -97,6 +113,7 @@ Json multiqc_section(const Plot& plot, const std::string& path, const AlignStati
                   {"description", plot.description},
                   {"plot_type", plot.type}};
   section["pconfig"] = {{"id", id + "_plot"}, {"title", fmt::format("kerrata: {}", plot.title)}};
+  section["pconfig"].update(Json::parse(plot.settings));
   section["data"][std::filesystem::path(stem_of(path)).filename().string()] = plot.data(statistics);
   return section;
 }
@@ -114,14 +131,13 @@ std::string text_of(const Json& json) {
 
 }  // namespace
 
-std::vector<std::string> stats_paths(const std::string& path, bool paired) {
+std::vector<std::string> stats_paths(const std::string& path) {
   if (path.empty()) return {};
   std::vector<std::string> paths = {path};
   if (!path.ends_with(kMultiqcEnding)) return paths;
   for (const Plot& plot : kPlots) {
     paths.push_back(fmt::format("{}.{}{}", stem_of(path), plot.name, kMultiqcEnding));
   }
-  if (!paired) paths.pop_back();
   return paths;
 }
 
@@ -139,9 +155,10 @@ std::vector<std::string> stats_contents(const std::string& path,
     all.update(multiqc_section(table, path, statistics));
   }
   std::vector<std::string> contents = {text_of(all)};
-  const std::size_t files = stats_paths(path, statistics.paired).size();
-  while (contents.size() < files) {
-    contents.push_back(text_of(multiqc_section(kPlots[contents.size() - 1], path, statistics)));
+  if (!path.ends_with(kMultiqcEnding)) return contents;
+  for (const Plot& plot : kPlots) {
+    const bool drawn = !plot.data(statistics).is_null();
+    contents.push_back(drawn ? text_of(multiqc_section(plot, path, statistics)) : "");
   }
   return contents;
 }

@@ -145,6 +145,12 @@ TEST_F(AlignFiles, StatisticsCountMatesAndSuitMultiqc) {
   EXPECT_EQ(both.at("multi_hit_histogram").dump(), R"({"1":400,"2":200})");
   EXPECT_EQ(both.at("insert_size_histogram").dump(), R"({"200":100,"201":100,"202":100})");
   EXPECT_EQ(json("s.insert_sizes_mqc.json").at("data").at("s"), both.at("insert_size_histogram"));
+  EXPECT_FALSE(exists("s.raw_reads_mqc.json"));
+
+  directory.shell("sed '2~4s/$/AGATCGGAAGAGC/; 4~4s/$/IIIIIIIIIIIII/' 1.fq > raw.fq");
+  directory.align("raw.fq --adapter AGATCGGAAGAGC --stats t_mqc.json");
+  EXPECT_EQ(json("t.raw_reads_mqc.json").at("data").at("t").dump(), R"({"adapter trimmed":100.0})");
+  EXPECT_FALSE(exists("t.insert_sizes_mqc.json"));
 }
 
 TEST_F(AlignFiles, WarnsOnceOfEachThing) {

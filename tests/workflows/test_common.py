@@ -2,6 +2,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from make_report import counts, raw_read_shares
 from merge_stats import merge
 from sample_sheet import SheetError, read_sheet
 
@@ -111,3 +112,11 @@ class MergeStats(unittest.TestCase):
         merged = merge([stats(1, {"10": 1}, 8.0, 9), stats(3, {"9": 1, "10": 2}, 4.0, 5)])
         self.assertEqual(merged, stats(4, {"9": 1, "10": 3}, 5.0, 9))
         self.assertEqual(list(merged["sizes"]), ["9", "10"])
+
+
+class Report(unittest.TestCase):
+    def test_adapters_gaps_and_clipping_show_only_where_there_are_some(self):
+        stats = {"sample": "x", "reads": 200, "dropped": 0, "with_adapter": 50, "gapped": 0}
+        self.assertEqual(raw_read_shares(stats), {"adapter trimmed": 25.0})
+        self.assertEqual(counts(stats), {"reads": 200, "dropped": 0, "with_adapter": 50})
+        self.assertEqual(raw_read_shares({"reads": 0, "gapped": 0}), {})

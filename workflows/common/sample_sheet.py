@@ -47,10 +47,10 @@ class Row:
     job: str = ""  # sample_id if one job aligns the whole sample, and else id
 
 
-def parse_size(size: str) -> int:
+def parse_size(size: str, setting: str = "chunk_size") -> int:
     found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([KMGT])i?B?|0", size.strip(), re.IGNORECASE)
     if not found:
-        raise SheetError(f"chunk_size is '{size}'; write it as in 500M or 4G, or 0 for no chunks")
+        raise SheetError(f"{setting} is '{size}'; write it as in 500M or 4G, or 0 for no limit")
     return int(float(found[1]) * 1024 ** (1 + "KMGT".index(found[2].upper()))) if found[1] else 0
 
 
@@ -144,7 +144,9 @@ def check_titles(record: dict[str, str], header: list[str], where: str) -> None:
 
 def unseen_character(text: str) -> str:
     """Describes the first one that looks like a space or like nothing; empty if there is none."""
-    unseen = (c for c in text if c != " " and unicodedata.category(c) in ("Zs", "Zl", "Zp", "Cf"))
+    meant = " \u200c\u200d"  # some scripts, and emoji, are written with joiners
+    kinds = ("Zs", "Zl", "Zp", "Cf")
+    unseen = (c for c in text if c not in meant and unicodedata.category(c) in kinds)
     return next((f"a {unicodedata.name(c).lower()} (U+{ord(c):04X})" for c in unseen), "")
 
 

@@ -2,6 +2,23 @@
 include { KERRATA_INDEX } from './modules/kerrata/index/main'
 include { KERRATA_ALIGN ; quoted } from './modules/kerrata/align/main'
 
+process INDEX_PART {
+    tag "${part}"
+
+    input:
+    val part
+    path fasta, stageAs: 'reference/*'
+
+    output:
+    path 'partial/kerrata-shares/*-of-*'
+
+    script:
+    def memory = task.memory ? "--memory ${(task.memory.toMega() * 4).intdiv(5)}M" : ''
+    """
+    kerrata index reference/* -o partial -t ${task.cpus} ${memory} ${task.ext.args ?: ''} --part ${part}
+    """
+}
+
 process MERGE {
     tag "${meta.id}"
 
@@ -122,12 +139,27 @@ workflow {
     if (!sheet || !reference == !params.index) {
         error('Give --samples, and either --reference or --index')
     }
+    if (params.preset && !(params.preset in ['genomic', 'small-rna', 'screen'])) {
+        error("preset is '${params.preset}'; give genomic, small-rna or screen")
+    }
+    if (!params.index_parts.toString().matches('[1-9][0-9]*')) {
+        error("index_parts is '${params.index_parts}'; give a number from 1")
+    }
+    if (params.align_memory && !params.align_memory.toString().matches('(?i)[0-9.]+[KMGT](i?B)?')) {
+        error("align_memory is '${params.align_memory}'; write it as in 500M or 4G, or 0 for no limit")
+    }
     def genome = input_path(params.index ?: reference)
     def jobs = read_sheet(common, sheet, params.chunk_size).groupBy { row -> row.job }
     def tasks = jobs.values().collectMany { rows -> tasks_of(rows) }
     def task_counts = tasks.countBy { one -> one[0].sample_id }
 
     def genomes = channel.value([[id: 'genome'], genome])
+    def index_parts = params.index_parts as int
+    if (!params.index && index_parts > 1) {
+        genomes = INDEX_PART(channel.fromList((1..index_parts).collect { part -> "${part}/${index_parts}".toString() }), genome)
+            .toSortedList { share -> share.name }
+            .map { shares -> [[id: 'genome', shares: shares], genome] }
+    }
     def index = (params.index ? genomes : KERRATA_INDEX(genomes).index)
         .map { meta, folder -> [meta + [bytes: bytes_in(folder)], folder] }
 

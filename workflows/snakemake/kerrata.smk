@@ -22,6 +22,26 @@ rule kerrata_index:
         """
 
 
+# One share of that build, for kerrata_index to finish: give it the same reference and args, and these
+# outputs as further inputs. `index` is its output.
+rule kerrata_index_part:
+    input:
+        reference="reference.fa",
+    output:
+        temp(touch(r"index.{part,\d+}of{parts,\d+}.done")),
+    threads: 4
+    resources:
+        mem_mb=2560,
+    params:
+        args="",
+        index="index",
+    shell:
+        """
+        kerrata index {input.reference:q} -o {params.index:q}.partial --force \
+            -t {threads} --memory $(({resources.mem_mb} * 4 / 5))M {params.args} --part {wildcards.part}/{wildcards.parts}
+        """
+
+
 # `reads` is one file, or two of mates; for several lanes, set `lanes` to their options. The BAM is
 # sorted by position. Its index is beside it but is no named output, as the reference decides
 # between .bai and .csi.

@@ -6,7 +6,7 @@ tools:
       description: Finds every match of a read with at most k mismatches
       licence: [MIT]
 input:
-  - - meta: { type: map, description: "Names the reference, as in [id: 'GRCh38']" }
+  - - meta: { type: map, description: "Names the reference, as in [id: 'GRCh38']. shares may list the folders that `index --part` made" }
     - fasta: { type: file, description: "One or more FASTA files, compressed or not" }
 output:
   index:
