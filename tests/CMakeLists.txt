@@ -33,6 +33,7 @@ foreach(source IN LISTS tests)
   target_sources(${program} PRIVATE ${source})
 endforeach()
 target_link_libraries(test_io_store PRIVATE kerrata_write_faults)
+target_link_libraries(test_tools PRIVATE kerrata_shared)
 
 # The library's example as it was released, with the header of that day and today's library.
 add_executable(find_pattern tools/release_1_0/library/find_pattern.cpp)

@@ -107,9 +107,8 @@ class AlignCommand : public Command {
     syntax.flag("--sort", options_.sort,
                 "sort by coordinate; a BAM or CRAM file gets its index beside it");
     syntax.size("--memory", options_.memory,
-                "memory for a run with --sort, not counting the mapped index (about 1G)");
-    syntax.text("--tmp-dir", "DIR", options_.scratch,
-                "scratch space (for --sort beside FILE, else $TMPDIR)");
+                "peak resident memory, the index included (what the job or machine has)");
+    syntax.text("--tmp-dir", "DIR", options_.scratch, "scratch space (beside FILE, else $TMPDIR)");
     syntax.flag("--keep-tags", options_.keep_tags,
                 "copy a BAM read's tags, or a FASTQ comment made of SAM tags");
     syntax.flag("--no-unaligned", options_.skip_unaligned,

@@ -55,6 +55,10 @@ class SearchCommand : public Command {
     declare_once(syntax, "--pam5", "SEQ", options_.pam5, "the same, before the pattern");
     syntax.flag("--count", options_.count, "write each pattern's name and number of hits, not BED");
     syntax.text("-o,--output", "FILE", options_.output, "where to write (standard output)");
+    syntax.size("--memory", options_.memory,
+                "peak resident memory, the index included (what the job or machine has)");
+    syntax.text("--tmp-dir", "DIR", options_.scratch,
+                "scratch space, for an index in shards ($TMPDIR)");
     syntax.example = "kerrata search genome.idx -k 3 --pam NGG GAGTCCGAGCAGAAGAAGAA -o sites.bed\n";
   }
 
@@ -68,10 +72,7 @@ class SearchCommand : public Command {
     guard_against_damage(index_);
     const Index index = open_index(index_);
     Progress progress(invocation.quiet);
-    options_.on_progress = [&progress](std::uint64_t patterns) {
-      if (progress.due()) progress.update("patterns read: " + format_count(patterns));
-    };
-    const SearchSummary summary = search_patterns(index.stages, options_);
+    const SearchSummary summary = search_patterns(index.stages, options_, progress);
     for (const std::string& warning : summary.warnings) print_warning(warning);
     if (summary.too_short > 0) {
       print_warning(fmt::format(

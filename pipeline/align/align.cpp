@@ -2,63 +2,38 @@
 
 #include <fmt/core.h>
 
+#include <deque>
+
+#include "pipeline/align/align_worker.hpp"
 #include "pipeline/align/hints.hpp"
-#include "pipeline/align/input.hpp"
-#include "pipeline/align/memory.hpp"
 #include "pipeline/align/outputs.hpp"
-#include "pipeline/align/read_aligner.hpp"
 #include "pipeline/align/report.hpp"
 #include "pipeline/align/slips.hpp"
-#include "pipeline/damage_watch.hpp"
 #include "pipeline/index.hpp"
 
 namespace kerrata {
 namespace {
 
 constexpr ChunkSizes kChunkReads{1, 1 << 14};
+constexpr std::size_t kSpooledReads = 1 << 10;
 
-class AlignWorker : public ChunkWorker {
- public:
-  AlignWorker(AlignRun& run, AlignInput& input) : run_(run), input_(input) {}
-
-  bool take(std::size_t amount) override { return input_.take(chunk_, amount); }
-
-  void work(ChunkOutput& output) override {
-    const std::span<const Read> reads = chunk_.reads.parse();
-    const bool paired = chunk_.source->paired();
-    if (!aligners_[paired]) aligners_[paired].emplace(run_, paired);
-    aligners_[paired]->align(reads, output);
-    input_.note_done(chunk_, reads);
-  }
-
-  void work_ahead() override { chunk_.source->work_ahead(); }
-
-  void add_to(AlignStatistics& statistics) const {
-    for (const auto& aligner : aligners_) {
-      if (aligner) statistics.merge(aligner->statistics());
-    }
-  }
-
- private:
-  AlignRun& run_;
-  AlignInput& input_;
-  LaneChunk chunk_;
-  std::array<std::optional<ReadAligner>, 2> aligners_;  // for single reads, and for pairs
-};
-
-AlignStatistics align_all(AlignRun& run, AlignInput& input, std::span<ByteSink* const> sinks,
-                          const AlignMemory& memory) {
-  const DamageWatch watch(run.stages);
-  std::vector<std::unique_ptr<AlignWorker>> workers;
-  std::vector<ChunkWorker*> roles;
-  for (int thread = 0; thread < run.options.threads; ++thread) {
-    roles.push_back(workers.emplace_back(std::make_unique<AlignWorker>(run, input)).get());
-  }
-  run_in_order(roles, sinks, kChunkReads, memory.held_output);
+AlignStatistics align_all(AlignRun& run, AlignInput& input, AlignOutputs& outputs,
+                          const MemoryShares& memory, Progress& progress) {
+  const AlignOptions& options = run.options;
+  std::deque<AlignWorker> workers;
+  std::vector<QueryWorker*> roles;
+  while (std::ssize(roles) < options.threads) roles.push_back(&workers.emplace_back(run, input));
+  // Most reads have their best hit, and its runners-up, within one difference.
+  const Need first_need = options.reporting.report == Report::kAll ? kWholeHits : 1;
+  const SearchCounts of_shards =
+      run_queries(roles, outputs.sinks(),
+                  {run.stages, options.switches, memory, progress, kChunkReads, kSpooledReads,
+                   outputs.scratch(), first_need, options.matching.windows});
   input.finish();
   AlignStatistics statistics;
   statistics.paired = input.facts().paired;
-  for (const auto& worker : workers) worker->add_to(statistics);
+  for (const AlignWorker& worker : workers) worker.add_to(statistics);
+  if (!run.stages.shards().empty()) statistics.searches = of_shards;
   return statistics;
 }
 
@@ -91,13 +66,16 @@ void choose_adapter(Trimming& trimming, AlignInput& input, Progress& progress) {
 void align(AlignOptions options) {
   const Stopwatch clock;
   AlignOutputs::check_paths(options);
-  const AlignMemory memory = divide_align_memory(options);
   const Index index = open_index(options.index);
   const TextView text(index.stages["text"]);
   if (text.alphabet() != Alphabet::kDna) {
     throw Error(fmt::format("{} is not an index of dna; use kerrata search on it", options.index));
   }
   complete_from_index(options.matching, index);
+  const MemoryShares memory =
+      divide_memory(index.stages, {options.memory, options.threads, options.sort});
+  memory.apply_to(options.switches);
+  options.threads = options.compression.threads = memory.threads;
   Progress progress(options.quiet);
   AlignInput input(options, progress);
   warn_of_slips(options, input.facts());
@@ -110,7 +88,7 @@ void align(AlignOptions options) {
                outputs.header(),
                outputs.format(),
                input.facts().has_qualities};
-  const AlignStatistics statistics = align_all(run, input, outputs.sinks(), memory);
+  const AlignStatistics statistics = align_all(run, input, outputs, memory, progress);
   outputs.commit(statistics, text);
   for (const std::string& hint : hints_for(statistics, options, index.plan)) progress.say(hint);
   progress.say(summary_of(statistics, clock.seconds()));

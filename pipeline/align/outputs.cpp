@@ -68,7 +68,7 @@ void AlignOutputs::check_paths(const AlignOptions& options) {
 }
 
 AlignOutputs::AlignOutputs(const AlignOptions& options, const StageReader& text,
-                           const InputFacts& reads, const AlignMemory& memory, Progress& progress)
+                           const InputFacts& reads, const MemoryShares& memory, Progress& progress)
     : options_(options),
       format_(options.format.value_or(format_by_extension(options.output))),
       header_(make_header(options, TextView(text), reads)),
@@ -86,7 +86,7 @@ AlignOutputs::AlignOutputs(const AlignOptions& options, const StageReader& text,
   sinks_.push_back(open_records(text));
   if (options.sort) {
     if (is_sam) encoder_ = with_sort_prefixes(std::move(encoder_));
-    const SortingSink::Setup setup{memory.sorting, sort_scratch(), options.threads, is_sam};
+    const SortingSink::Setup setup{memory.sorting, scratch(), options.threads, is_sam};
     sinks_[0] = std::make_unique<SortingSink>(std::move(sinks_[0]), setup, progress);
   }
   if (!options.unaligned.empty()) {
@@ -94,8 +94,9 @@ AlignOutputs::AlignOutputs(const AlignOptions& options, const StageReader& text,
   }
 }
 
-// The runs are larger than the output, so its disk is likelier to hold them than /tmp is.
-std::filesystem::path AlignOutputs::sort_scratch() const {
+// Sorted runs and reads that are set aside are larger than the output, so its disk is likelier to
+// hold them than /tmp is.
+std::filesystem::path AlignOutputs::scratch() const {
   if (!options_.scratch.empty()) return options_.scratch;
   return files_[0].folder().empty() ? temporary_folder() : files_[0].folder();
 }

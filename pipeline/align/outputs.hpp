@@ -7,8 +7,8 @@
 
 #include "io/alignments/alignment_record.hpp"
 #include "pipeline/align/input.hpp"
-#include "pipeline/align/memory.hpp"
 #include "pipeline/align/statistics.hpp"
+#include "pipeline/memory.hpp"
 
 namespace kerrata {
 
@@ -19,7 +19,7 @@ class AlignOutputs {
 
   // Opens every file and writes the header. Throws UsageError for binary output to a terminal.
   AlignOutputs(const AlignOptions& options, const StageReader& text, const InputFacts& reads,
-               const AlignMemory& memory, Progress& progress);
+               const MemoryShares& memory, Progress& progress);
 
   AlignmentFormat format() const { return format_; }
   const SamHeader& header() const { return header_; }
@@ -27,11 +27,12 @@ class AlignOutputs {
   // For records, then for unaligned reads if they are wanted.
   std::vector<ByteSink*> sinks() const;
 
+  std::filesystem::path scratch() const;
+
   void commit(const AlignStatistics& statistics, const TextView& text);
 
  private:
   std::unique_ptr<ByteSink> open_records(const StageReader& stage);
-  std::filesystem::path sort_scratch() const;
   void commit_alignments();
 
   const AlignOptions& options_;

@@ -6,15 +6,16 @@ namespace kerrata {
 
 // The searches for whole hits take a batch at a time, so that its reads hide each other's waits for
 // memory. Each goes in rounds: exact matches and the nearest first, with gaps if they are allowed.
-void ReadAligner::align(std::span<const Read> reads, ChunkOutput& output) {
-  writer_.set_output(output);
-  for (; !reads.empty(); reads = reads.subspan(size_)) {
-    size_ = std::min(reads.size(), tasks_.size());
-    trim_and_pack(reads);
+void ReadAligner::align(std::span<const Read> reads, ChunkLeads leads, ChunkOutput* output) {
+  writes_ = output != nullptr;
+  if (writes_) writer_.set_output(*output);
+  for (std::size_t first = 0; first < reads.size(); first += size_) {
+    size_ = std::min(reads.size() - first, tasks_.size());
+    trim_and_pack(reads, first, leads);
     if (paired_) search_pairs();
     search_lone_reads();
     for (std::size_t i = 0; i < size_; ++i) {
-      writer_.set_read(paired_ ? i % 2 : 0, reads[i], tasks_[i]);
+      if (writes_) writer_.set_read(paired_ ? i % 2 : 0, reads[first + i], tasks_[i]);
       // Search in part where there is no whole hit, select, and write.
       if (!paired_) finish_read(i);
       if (paired_ && i % 2 == 1) finish_pair(i - 1);
@@ -33,21 +34,29 @@ ReadAligner::ReadAligner(AlignRun& run, bool paired)
       seeds_(tasks_.size()),
       pairs_(paired ? Searcher::kBatch : 0) {
   for (std::size_t i = 0; i < 2 * pairs_.size(); ++i) pairs_[i / 2].mates[i % 2].task = &tasks_[i];
+  for (Task& task : tasks_) task.selector.hold(options_.switches.held_hits);
+  for (PairTask& pair : pairs_) pair.selector.hold(options_.switches.held_hits);
   if (const MatchRules& rules = options_.matching; rules.clips()) {
     part_searcher_.emplace(run.stages, options_.switches, rules.windows, rules.indels);
     if (paired) part_pairer_.emplace(searcher_, run.stages, options_.switches, options_.pairing);
   }
 }
 
-void ReadAligner::trim_and_pack(std::span<const Read> reads) {
-  const Strands second =
-      paired_ ? options_.pairing.second_strands(options_.strands) : options_.strands;
+bool ReadAligner::assign(const Read& read, std::size_t number, Task& task) const {
+  const Strands strands = paired_ && number % 2 == 1
+                              ? options_.pairing.second_strands(options_.strands)
+                              : options_.strands;
+  const bool clipped = trimmer_.assign(read.bases, strands, task);
+  task.k = options_.matching.k_for(task.length());
+  task.indels = options_.matching.indels ? task.k : 0;
+  return clipped;
+}
+
+void ReadAligner::trim_and_pack(std::span<const Read> reads, std::size_t first, ChunkLeads leads) {
   for (std::size_t i = 0; i < size_; ++i) {
-    Task& task = tasks_[i];
-    adapters_ += trimmer_.assign(reads[i].bases, i % 2 == 0 ? options_.strands : second, task);
-    task.k = options_.matching.k_for(task.length());
-    task.indels = options_.matching.indels ? task.k : 0;
-    seeds_[i] = seed_of(reads[i]);
+    adapters_ += assign(reads[first + i], i, tasks_[i]) && writes_;
+    leads.give(first + i, tasks_[i]);
+    seeds_[i] = seed_of(reads[first + i]);
   }
 }
 
@@ -96,7 +105,7 @@ void ReadAligner::finish_read(std::size_t read) {
   const Goal goal = tasks_[read].selector.goal();
   search_in_part(read, goal, parts_[0]);
   deliver_lone(read, goal, parts_[0], [&](const Verdict& verdict, auto alignments) {
-    writer_.write(verdict, alignments);
+    if (writes_) writer_.write(verdict, alignments);
   });
 }
 
@@ -104,7 +113,7 @@ void ReadAligner::finish_read(std::size_t read) {
 void ReadAligner::finish_pair(std::size_t first) {
   PairTask& pair = pairs_[first / 2];
   const AlignmentConsumer<AlignmentPair> write_pairs = [&](const Verdict& verdict, auto pairs) {
-    writer_.write(verdict, pairs);
+    if (writes_) writer_.write(verdict, pairs);
   };
   if (pair.selector.verdict().has_hits()) return pair_searcher_.deliver(pair, write_pairs);
   std::array<LoneMate, 2> lone;
@@ -117,7 +126,8 @@ void ReadAligner::finish_pair(std::size_t first) {
   }
   const bool may_pair = lone[0].verdict.has_hits() && lone[1].verdict.has_hits() &&
                         !(parts_[0].empty() && parts_[1].empty());
-  if (!may_pair || !part_pairer_->deliver(pair, parts_, write_pairs)) writer_.write_unpaired(lone);
+  if (!writes_ || (may_pair && part_pairer_->deliver(pair, parts_, write_pairs))) return;
+  writer_.write_unpaired(lone);
 }
 
 AlignStatistics ReadAligner::statistics() const {

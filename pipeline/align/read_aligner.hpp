@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "pipeline/align/record_writer.hpp"
+#include "pipeline/passes/query_loop.hpp"
 #include "stages/query/pairs/pair_searcher.hpp"
 #include "stages/query/pairs/part_pairer.hpp"
 #include "stages/query/parts/part_searcher.hpp"
@@ -17,13 +18,15 @@ class ReadAligner {
  public:
   ReadAligner(AlignRun& run, bool paired);
 
-  // Mates are neighbours.
-  void align(std::span<const Read> reads, ChunkOutput& output);
+  // Mates are neighbours. With no output, it only rehearses; see QueryWorker.
+  void align(std::span<const Read> reads, ChunkLeads leads, ChunkOutput* output);
+  // Gives a task the read of this number as align() would. Returns whether an adapter was clipped.
+  bool assign(const Read& read, std::size_t number, Task& task) const;
 
   AlignStatistics statistics() const;
 
  private:
-  void trim_and_pack(std::span<const Read> reads);
+  void trim_and_pack(std::span<const Read> reads, std::size_t first, ChunkLeads leads);
   void search_pairs();
   void search_lone_reads();
   void finish_read(std::size_t read);
@@ -44,6 +47,7 @@ class ReadAligner {
   std::uint64_t adapters_ = 0;  // reads that had one
 
   // Of the batch in hand.
+  bool writes_ = true;
   std::size_t size_ = 0;  // in reads
   std::vector<Task> tasks_;
   std::vector<std::uint64_t> seeds_;

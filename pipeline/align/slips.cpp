@@ -56,7 +56,6 @@ void check_idle_options(const AlignOptions& options, const InputFacts& reads) {
         "--max-hits has no effect with --report best, which writes one hit; add --report strata or "
         "all");
   }
-  if (options.memory != 0 && !options.sort) print_warning("--memory has no effect without --sort");
   if (!options.matching.clips() && options.matching.windows.mismatches != WindowRule().mismatches) {
     print_warning("--clip-mismatches has no effect without --clip");
   }

@@ -1,12 +1,13 @@
 #include "pipeline/search/search.hpp"
 
 #include <algorithm>
-#include <memory>
+#include <deque>
 
 #include "io/compression/compressed_output.hpp"
 #include "io/error.hpp"
-#include "pipeline/damage_watch.hpp"
-#include "pipeline/ordered_loop.hpp"
+#include "io/units.hpp"
+#include "pipeline/passes/packing.hpp"
+#include "pipeline/passes/query_loop.hpp"
 #include "pipeline/search/bed_formatter.hpp"
 #include "pipeline/search/pattern_feed.hpp"
 #include "stages/query/searcher.hpp"
@@ -16,11 +17,13 @@ namespace {
 
 constexpr std::size_t kMostChunkBytes = std::size_t{1} << 20;
 constexpr ChunkSizes kChunkPatterns{1, 4096};
+constexpr std::size_t kSpooledPatterns = 16;
 
 // What the workers share. `feed` and `summary` are touched only in take().
 struct Job {
   const StageSet& stages;
   const SearchOptions& options;
+  Progress& progress;
   TextView text;
   Strands strands;
   std::optional<Flanks> flanks;
@@ -28,18 +31,14 @@ struct Job {
   SearchSummary summary;
 };
 
-class SearchWorker : public ChunkWorker {
+class SearchWorker final : public QueryWorker {
  public:
   explicit SearchWorker(Job& job)
       : job_(job),
         goal_{.most = job.options.mismatches, .count_only = job.options.count},
         searcher_(job.stages, job.options.switches),
         formatter_(job.text, job.flanks ? &*job.flanks : nullptr, job.options.indels) {
-    for (Task& task : tasks_) {
-      task.k = goal_.most;
-      task.indels = job.options.indels ? std::min(job.options.most_indels, task.k) : 0;
-      task.flanks = job.flanks ? &*job.flanks : nullptr;
-    }
+    for (Task& task : tasks_) task.selector.hold(job.options.switches.held_hits);
   }
 
   bool take(std::size_t amount) override {
@@ -53,23 +52,49 @@ class SearchWorker : public ChunkWorker {
       if (too_short && job_.summary.too_short++ == 0) job_.summary.first_too_short = pattern.name;
       chunk_.push_back(std::exchange(pattern, {}));
     }
-    if (job_.options.on_progress) job_.options.on_progress(job_.summary.patterns);
+    if (job_.progress.due())
+      job_.progress.update("patterns read: " + format_count(job_.summary.patterns));
     return !chunk_.empty();
   }
 
-  void work(ChunkOutput& output) override {
-    for (std::span<const NamedPattern> rest = chunk_; !rest.empty();) {
-      const auto batch = rest.first(std::min(rest.size(), Searcher::kBatch));
-      rest = rest.subspan(batch.size());
+  std::size_t prepare() override { return chunk_.size(); }
+
+  void assign(std::size_t item, Task& task) override {
+    const ParsedPattern& letters = chunk_[item].letters;
+    task.assign_pattern(job_.text.alphabet(), letters.codes, letters.open, job_.strands);
+    task.k = goal_.most;
+    task.indels = job_.options.indels ? std::min(job_.options.most_indels, task.k) : 0;
+    task.flanks = job_.flanks ? &*job_.flanks : nullptr;
+  }
+
+  void answer(ChunkLeads leads, ChunkOutput& output) override {
+    for (std::size_t first = 0; first < chunk_.size(); first += tasks_.size()) {
       active_.clear();
-      for (const NamedPattern& named : batch) {
-        Task& task = *active_.emplace_back(&tasks_[active_.size()]);
-        task.assign_pattern(job_.text.alphabet(), named.letters.codes, named.letters.open,
-                            job_.strands);
-        task.selector.reset(goal_, 0);
+      for (std::size_t i = 0; i < tasks_.size() && first + i < chunk_.size(); ++i) {
+        assign(first + i, tasks_[i]);
+        leads.give(first + i, tasks_[i]);
+        tasks_[i].selector.reset(goal_, 0);
+        active_.push_back(&tasks_[i]);
       }
       searcher_.search(active_);
-      for (std::size_t i = 0; i < batch.size(); ++i) report(tasks_[i], batch[i], output);
+      for (std::size_t i = 0; i < active_.size(); ++i) report(tasks_[i], chunk_[first + i], output);
+    }
+  }
+
+  void pack(ByteBuffer& bytes) const override {
+    for (const auto& [name, letters] : chunk_) {
+      pack_values(name, bytes);
+      pack_values(letters.codes, bytes);
+      pack_values(letters.open, bytes);
+    }
+  }
+
+  void unpack(std::string_view bytes) override {
+    for (chunk_.clear(); !bytes.empty();) {
+      auto& [name, letters] = chunk_.emplace_back();
+      name = unpack_text(bytes);
+      unpack_values(bytes, letters.codes);
+      unpack_values(bytes, letters.open);
     }
   }
 
@@ -145,10 +170,15 @@ Strands strands_in(Alphabet alphabet, Strands wanted) {
 
 }  // namespace
 
-SearchSummary search_patterns(const StageSet& stages, const SearchOptions& options) {
+SearchSummary search_patterns(const StageSet& stages, SearchOptions options, Progress& progress) {
   const TextView text(stages["text"]);
+  if (!options.pattern_file)
+    options.threads = std::clamp<std::size_t>(options.patterns.size(), 1, options.threads);
+  const MemoryShares memory = divide_memory(stages, {options.memory, options.threads, false});
+  memory.apply_to(options.switches);
   Job job{stages,
           options,
+          progress,
           text,
           strands_in(text.alphabet(), options.strands),
           flanks_of(text, options),
@@ -158,22 +188,18 @@ SearchSummary search_patterns(const StageSet& stages, const SearchOptions& optio
   Destination destination(options.output);
   const auto sink = open_by_extension(destination, options.output, {});
 
-  std::size_t threads = options.threads;
-  if (!options.pattern_file) threads = std::clamp<std::size_t>(options.patterns.size(), 1, threads);
-  std::vector<std::unique_ptr<SearchWorker>> workers;
-  std::vector<ChunkWorker*> loop_workers;
-  while (workers.size() < threads) {
-    loop_workers.push_back(workers.emplace_back(std::make_unique<SearchWorker>(job)).get());
-  }
+  std::deque<SearchWorker> workers;
+  std::vector<QueryWorker*> roles;
+  while (std::ssize(roles) < memory.threads) roles.push_back(&workers.emplace_back(job));
   ByteSink* const sinks[] = {sink.get()};
-  {
-    const DamageWatch watch(stages);
-    run_in_order(loop_workers, sinks, kChunkPatterns);
-  }
+  run_queries(
+      roles, sinks,
+      {stages, options.switches, memory, progress, kChunkPatterns, kSpooledPatterns,
+       options.scratch.empty() ? temporary_folder() : std::filesystem::path(options.scratch)});
   sink->finish();
   destination.commit();
 
-  for (const auto& worker : workers) worker->add_to(job.summary);
+  for (const SearchWorker& worker : workers) worker.add_to(job.summary);
   job.summary.warnings = job.feed.warnings();
   return job.summary;
 }

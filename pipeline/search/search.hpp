@@ -3,12 +3,12 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "io/store/stage_files.hpp"
+#include "pipeline/progress.hpp"
 #include "stages/query/search_counts.hpp"
 #include "stages/query/switches.hpp"
 #include "stages/query/task.hpp"
@@ -27,9 +27,9 @@ struct SearchOptions {
   bool count = false;
   std::string output = "-";
   int threads = 1;
+  std::uint64_t memory = 0;  // 0 if not given
+  std::string scratch;
   Switches switches;
-  // If set, is told how many patterns have been read; by one thread at a time.
-  std::function<void(std::uint64_t)> on_progress;
   // A pattern's hits are written by position; if it has more than this, in sorted runs this long.
   std::size_t most_sorted = std::size_t{1} << 20;
 };
@@ -44,6 +44,6 @@ struct SearchSummary {
   SearchCounts counts;
 };
 
-SearchSummary search_patterns(const StageSet& stages, const SearchOptions& options);
+SearchSummary search_patterns(const StageSet& stages, SearchOptions options, Progress& progress);
 
 }  // namespace kerrata

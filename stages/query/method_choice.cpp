@@ -5,6 +5,7 @@
 #include "io/limits.hpp"
 #include "stages/query/anchors/anchor_method.hpp"
 #include "stages/query/gaps/gap_method.hpp"
+#include "stages/query/lead_method.hpp"
 #include "stages/query/repeat_memo.hpp"
 #include "stages/query/short_method.hpp"
 #include "stages/query/suffix_array/suffix_array_method.hpp"
@@ -23,6 +24,10 @@ MethodChoice::MethodChoice(const StageSet& stages, const Switches& switches, Ver
       verifier_(verifier),
       text_size_(TextView(stages["text"]).size()),
       remembered_(kRememberedLengths * (kMaxMismatches + 1), -1) {
+  if (!stages.shards().empty()) {
+    choices_.push_back({Structure::kNone, std::make_unique<LeadMethod>(verifier), {}});
+    return;
+  }
   const auto offer = [&](std::string_view stage, Structure structure, auto make) {
     std::unique_ptr<Method> method = stages.has(stage) ? make(stages, switches, verifier) : nullptr;
     if (method) choices_.push_back({structure, std::move(method), {}});

@@ -8,16 +8,18 @@
 namespace kerrata {
 
 MismatchFinder::MismatchFinder(const StageSet& stages, const Switches& switches)
-    : array_(stages), forced_(switches.kangaroo == Use::kAlways) {
-  if (stages.has("lce") && switches.kangaroo != Use::kNever) lce_.emplace(stages);
+    : text_(stages["text"]), forced_(switches.kangaroo == Use::kAlways) {
+  if (!stages.has("lce") || switches.kangaroo == Use::kNever) return;
+  array_.emplace(stages);
+  lce_.emplace(stages);
 }
 
 double MismatchFinder::jumping_words(std::size_t changes) const {
-  return (changes + 1) * (costs::kJumpWords + lce_->reach() * array_.text().bits() / 64.0);
+  return (changes + 1) * (costs::kJumpWords + lce_->reach() * text_.bits() / 64.0);
 }
 
 bool MismatchFinder::worth_jumps(std::uint32_t length, int most) const {
-  return forced_ || length * array_.text().bits() / 64.0 > jumping_words(most);
+  return forced_ || length * text_.bits() / 64.0 > jumping_words(most);
 }
 
 void MismatchFinder::reset(const Pattern& pattern, int most) {
@@ -26,9 +28,10 @@ void MismatchFinder::reset(const Pattern& pattern, int most) {
   const std::size_t changes = most + pattern.open_letters().size();
   state_ =
       may_jump(pattern.size(), static_cast<int>(changes)) ? State::kWaiting : State::kComparing;
+  if (state_ == State::kComparing) return;
   // Cut once comparing has cost as much as the cut will, which is at worst twice the best choice.
   words_until_cut_ = forced_ ? 0
-                             : (changes + 1) * array_.sampling() * costs::kStretchWords +
+                             : (changes + 1) * array_->sampling() * costs::kStretchWords +
                                    pattern.size() * pattern.bits() / 32.0;
 }
 
@@ -37,7 +40,7 @@ int MismatchFinder::find(std::uint64_t position, std::uint32_t* offsets) {
     state_ = cut() ? State::kJumping : State::kComparing;
   }
   if (state_ == State::kJumping) return jump(position, offsets);
-  const int count = pattern_->plain_mismatch_offsets(array_.text(), position, most_, offsets);
+  const int count = pattern_->plain_mismatch_offsets(text_, position, most_, offsets);
   const double words =
       (count > most_ ? offsets[most_] : pattern_->size()) * pattern_->bits() / 64.0;
   words_until_cut_ -= words;
@@ -46,14 +49,14 @@ int MismatchFinder::find(std::uint64_t position, std::uint32_t* offsets) {
 
 // The suffix that shares most with a string is next to where the string would be sorted.
 MismatchFinder::Stretch MismatchFinder::longest_stretch(std::uint32_t begin) const {
-  const TextView& text = array_.text();
+  const TextView& text = text_;
   const std::uint64_t length = pattern_->size() - begin;
   Stretch best{begin, begin, kNowhere};
   std::uint64_t shared_below = 0;
   std::uint64_t shared_above = 0;
-  for (RankRange range{0, array_.size()}; range.size() > 0 && best.end < pattern_->size();) {
+  for (RankRange range{0, array_->size()}; range.size() > 0 && best.end < pattern_->size();) {
     const std::uint64_t middle = range.begin + range.size() / 2;
-    const std::uint64_t source = array_[middle];
+    const std::uint64_t source = (*array_)[middle];
     const std::uint64_t limit = std::min(length, text.size() - source);
     const std::uint64_t known = std::min({shared_below, shared_above, limit});
     const std::uint64_t shared =
@@ -83,7 +86,7 @@ bool MismatchFinder::cut() {
   stretches_.clear();
   for (std::uint32_t begin = 0; begin < pattern_->size(); begin = stretches_.back().end) {
     if (stretches_left-- == 0) return false;
-    const std::uint32_t end = std::min(begin + array_.sampling(), pattern_->size());
+    const std::uint32_t end = std::min(begin + array_->sampling(), pattern_->size());
     Stretch best{begin, end, kNowhere};
     for (std::uint32_t from = begin; from < end && best.end < pattern_->size(); ++from) {
       const Stretch stretch = longest_stretch(from);
@@ -103,7 +106,7 @@ int MismatchFinder::jump(std::uint64_t position, std::uint32_t* offsets) {
       if (stretch.source != kNowhere) {
         at += lce_->extension(position + at, stretch.source + at - stretch.begin, stretch.end - at);
         ++jumps_;
-      } else if (array_.text().letter(position + at) == pattern_->letter(at)) {
+      } else if (text_.letter(position + at) == pattern_->letter(at)) {
         continue;
       }
       if (at == stretch.end) break;

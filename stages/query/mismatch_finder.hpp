@@ -48,7 +48,8 @@ class MismatchFinder {
   bool cut();
   int jump(std::uint64_t position, std::uint32_t* offsets);
 
-  SuffixArrayView array_;
+  TextView text_;
+  std::optional<SuffixArrayView> array_;  // with lce_ alone
   std::optional<LceView> lce_;
   bool forced_;
   const Pattern* pattern_ = nullptr;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -34,7 +35,9 @@ class Searcher {
   static constexpr std::size_t kBatch = 64;
 
   explicit Searcher(const StageSet& stages, const Switches& switches = {})
-      : array_(stages), verifier_(stages, switches), methods_(stages, switches, verifier_) {}
+      : verifier_(stages, switches), methods_(stages, switches, verifier_) {
+    if (stages.shards().empty()) array_.emplace(stages);
+  }
   Searcher(const Searcher&) = delete;
 
   // A pattern of Goal::most letters or fewer has no hits. What a task's selector chooses depends on
@@ -59,7 +62,7 @@ class Searcher {
   bool count_without_listing(Task& task) const;
   void search_in_rounds(std::span<Task* const> tasks);
 
-  SuffixArrayView array_;
+  std::optional<SuffixArrayView> array_;
   Verifier verifier_;
   MethodChoice methods_;
   std::vector<Task*> active_;

@@ -8,6 +8,7 @@
 
 #include "stages/query/flanks.hpp"
 #include "stages/query/hit.hpp"
+#include "stages/query/leads.hpp"
 #include "stages/query/pattern.hpp"
 #include "stages/query/search_counts.hpp"
 #include "stages/query/selection/selector.hpp"
@@ -30,6 +31,8 @@ struct Task {
   int k = 0;       // the most differences in any hit; one search may be for fewer
   int indels = 0;  // how many of those may be inserted or deleted letters
   const Flanks* flanks = nullptr;
+  Leads* leads = nullptr;  // an index in shards needs both of these
+  LeadStore* lead_store = nullptr;
   Selector<Hit> selector;
 
   // What methods see. They offer every place of up to `most` mismatches, unless finished().
@@ -48,6 +51,15 @@ struct Task {
     patterns[0].assign(alphabet, codes, open);
     if (alphabet == Alphabet::kDna) patterns[1].assign_reverse_complement(patterns[0]);
     strands = alphabet == Alphabet::kDna ? wanted : Strands::kForward;
+  }
+
+  // Calls visit(some) for its leads from `begin` to `end`.
+  void for_each_lead(std::uint64_t begin, std::uint64_t end, const auto& visit) const {
+    while (begin < end) {
+      const std::span<const Diagonal> some = lead_store->read(leads->first + begin, end - begin);
+      visit(some);
+      begin += some.size();
+    }
   }
 
   std::uint32_t length() const { return patterns[0].size(); }

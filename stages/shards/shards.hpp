@@ -37,7 +37,7 @@ struct ShardParameters {
 
   void each_field(auto&& visit) {
     visit("letters", letters, 1, kMaxTextLength);
-    visit("overlap", overlap, 0, kMaxPatternLength);
+    visit("overlap", overlap, 2 * kMaxMismatches, kMaxPatternLength);  // room for any probe
     visit("bytes", bytes, 0, low_bits(60));
     visit("switches", switches);
   }

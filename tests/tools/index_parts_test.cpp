@@ -99,18 +99,18 @@ std::string letters_of(const StageSet& stages, std::uint64_t begin, std::uint64_
 
 TEST_F(IndexShards, HoldTheTextInOverlappingStretches) {
   for (const std::string alphabet : {"dna", "protein", "bytes"}) {
-    built("ref.fa -k 1 --x-set shards.letters=3001 --x-set shards.overlap=50 --alphabet " +
+    built("ref.fa -k 1 --x-set shards.letters=3001 --x-set shards.overlap=70 --alphabet " +
           alphabet);
     const Index index = open_index(directory / "clean");
     EXPECT_FALSE(index.stages.has("suffix_array"));
-    EXPECT_EQ(index.stages.shard_overlap(), 50);
+    EXPECT_EQ(index.stages.shard_overlap(), 70);
     std::uint64_t end = 0;
     for (const Shard& shard : index.stages.shards()) {
       EXPECT_EQ(shard.begin, std::exchange(end, shard.end));
       shard.stages.load();
       shard.stages.release();
       EXPECT_EQ(letters_of(shard.stages, 0, UINT64_MAX),
-                letters_of(index.stages, shard.begin, shard.end + 50));
+                letters_of(index.stages, shard.begin, shard.end + 70));
       EXPECT_EQ(shard.stages.has("anchors"), alphabet == "dna");
     }
     EXPECT_EQ(end, index.plan.text.length);
@@ -123,7 +123,7 @@ TEST_F(IndexShards, AreMadeOnlyIfTheIndexIsTooLargeForTheMemory) {
              fasta_of({repetitive_text(random, 50'000) + random_text(random, 950'000)}));
   EXPECT_TRUE(failed_with(index("big.fa -o x --align-memory 64M"), 1, "give --align-memory 66M"));
   EXPECT_TRUE(failed_with(
-      index("big.fa -o x --align-memory 66M --x-set shards.overlap=1 --index-size 300K"), 1,
+      index("big.fa -o x --align-memory 66M --x-set shards.overlap=64 --index-size 300K"), 1,
       "give --index-size"));
   for (const auto& [mebibytes, count] : std::map<std::uint64_t, std::size_t>{{66, 2}, {68, 0}}) {
     built(fmt::format("big.fa --align-memory {}M", mebibytes));

@@ -318,7 +318,8 @@ TEST_F(Search, StreamsMoreHitsThanTheSearcherHolds) {
   options.mismatches = 1;
   options.output = directory_ / "runs.bed";
   options.most_sorted = 1000;
-  search_patterns(open_index(directory_ / "idx").stages, options);
+  Progress progress(true);
+  search_patterns(open_index(directory_ / "idx").stages, options, progress);
   EXPECT_TRUE(sorted_lines(read_file(options.output)) == sorted_lines(expected));
 }
 

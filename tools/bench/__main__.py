@@ -25,6 +25,7 @@ import engines
 import floor
 import guides
 import kangaroo
+import memory
 import planner
 import raw_reads
 import scan
@@ -45,6 +46,7 @@ BENCHMARKS = {
     "decoys": decoys,
     "cliffs": cliffs,
     "build": builds,
+    "memory": memory,
     "raw": raw_reads,
     "guides": guides,
     "bulges": bulges,

@@ -57,7 +57,8 @@ def main(bench: Bench, arguments: Namespace) -> None:
     out, peak = bench.scratch / "out.bam", bench.scratch / "peak"
     many = more_reads(bench, arguments.times)
     align = bench.align_command(JOB)
-    sort: Command = ["--sort", "--memory", f"{MEBIBYTES}M", "-o", out]
+    index = sum(bench.stage_bytes(bench.index(JOB)).values()) >> 20
+    sort: Command = ["--sort", "--memory", f"{index + MEBIBYTES}M", "-o", out]
     commands = {
         "`--sort`": [*align, *sort],
         "`--sort --compression-level 1`": [*align, *sort, "--compression-level", 1],

@@ -1,11 +1,8 @@
 #include "stages/query/gaps/gap_method.hpp"
 
 #include <algorithm>
-#include <map>
-#include <tuple>
 
-#include "stages/costs.hpp"
-#include "stages/query/gaps/probe_plan.hpp"
+#include "stages/query/probes/prober.hpp"
 
 namespace kerrata {
 namespace {
@@ -13,7 +10,6 @@ namespace {
 // With more hits of a probe than this, exact matches are first sought alone: they can be drawn by
 // lot.
 constexpr std::uint64_t kCrowd = 256;
-constexpr std::size_t kMostPlans = 1 << 12;
 constexpr std::int64_t kBlock = 64;         // diagonals to a mark
 constexpr std::int64_t kStretch = 1 << 14;  // ends that are judged at once in a sweep
 
@@ -23,19 +19,13 @@ class GapMethod final : public Method, private ProbeListener {
  public:
   GapMethod(const StageSet& stages, const Switches& switches, Verifier& verifier)
       : text_(stages["text"]),
-        switches_(switches),
+        most_listed_(switches.listed_diagonals),
         prober_(stages, switches),
-        cutter_(stages),
         verifier_(verifier) {}
 
-  double cost(const Task& task) override {
-    const bool dna = text_.alphabet() == Alphabet::kDna;
-    return static_cast<double>(text_.size()) *
-           (dna ? 2 * costs::kBandedDiagonal / (kNarrowBand / 2.0) : costs::kTracedEnd * task.most);
-  }
+  double cost(const Task&) override { return 0; }  // it has no rival
 
   void search(std::span<Task* const> tasks, std::vector<Task*>&) override {
-    if (plans_.size() > kMostPlans) plans_.clear();
     verifier_.listen_to(kEachPlaceOnce);
     prober_.listen(*this);
     forget_diagonals();
@@ -43,28 +33,16 @@ class GapMethod final : public Method, private ProbeListener {
       const Selector<Hit>& selector = task->selector;
       const bool may_split =
           selector.goal().best_only && selector.fewest() == 0 && selector.may_undo();
-      if (const std::vector<Probe>& probes = probes_for(*task); !probes.empty()) {
-        prober_.add(*task, cutter_.rarest(*task, probes), may_split ? kCrowd : kNoLimit);
-      } else {
-        task->used(Structure::kSuffixArray);
-        sweep(*task, [](bool, std::int64_t) { return true; });
-      }
+      if (prober_.add(*task, static_cast<Need>(task->most), may_split ? kCrowd : kNoLimit))
+        continue;
+      task->used(Structure::kSuffixArray);
+      sweep(*task, [](bool, std::int64_t) { return true; });
     }
     prober_.run();
     verifier_.judge_sites();
   }
 
  private:
-  const std::vector<Probe>& probes_for(const Task& task) {
-    const auto [plan, added] = plans_.try_emplace({task.length(), task.most, task.most_shift()});
-    if (added && switches_.scan != Use::kAlways) {
-      plan->second =
-          plan_probes(prober_, task.length(), task.most, task.most_shift(), switches_.gap_pieces,
-                      switches_.scan == Use::kNever ? kCannot : cost(task));
-    }
-    return plan->second;
-  }
-
   void forget_diagonals() {
     listed_.clear();
     marks_.clear();
@@ -75,17 +53,14 @@ class GapMethod final : public Method, private ProbeListener {
     return 2 * (std::max<std::int64_t>(diagonal, 0) / kBlock) + reverse;
   }
 
-  void take(std::span<const Hit> hits, std::array<std::int64_t, 2> offsets) override {
-    for (const Hit hit : hits) {
-      const auto diagonal = static_cast<std::int64_t>(hit.position()) - offsets[hit.reverse()];
-      listed_.push_back(2 * diagonal + hit.reverse());
-      if (listed_.size() >= switches_.listed_diagonals) mark_listed();
-    }
+  void take(Task&, std::span<const Diagonal> diagonals) override {
+    listed_.insert(listed_.end(), diagonals.begin(), diagonals.end());
+    if (listed_.size() >= most_listed_) mark_listed();
   }
 
   void mark_listed() {
     marks_.resize(mark_of(true, static_cast<std::int64_t>(text_.size())) + 1);
-    for (const std::int64_t one : listed_) marks_[mark_of(one & 1, one >> 1)] = true;
+    for (const Diagonal one : listed_) marks_[mark_of(one.reverse(), one.position())] = true;
     listed_.clear();
   }
 
@@ -106,10 +81,10 @@ class GapMethod final : public Method, private ProbeListener {
   void offer_listed(Task& task) {
     const std::uint64_t salt = tasks_done_++ << 43;
     if (salt == 0) recent_.fill(std::uint64_t{1} << 42);  // no diagonal's value
-    for (const std::int64_t one : listed_) {
-      std::uint64_t& recent = recent_[one * 0x9E3779B97F4A7C15 >> 53];
-      if (std::exchange(recent, salt + one) == salt + one) continue;
-      verifier_.add_diagonals(task, one & 1, one >> 1, one >> 1);
+    for (const Diagonal one : listed_) {
+      std::uint64_t& recent = recent_[one.bits() * 0x9E3779B97F4A7C15 >> 53];
+      if (std::exchange(recent, salt + one.bits()) == salt + one.bits()) continue;
+      verifier_.add_diagonals(task, one.reverse(), one.position(), one.position());
     }
     if (listed_.size() > kCrowd) verifier_.judge_sites();
   }
@@ -135,14 +110,12 @@ class GapMethod final : public Method, private ProbeListener {
   }
 
   TextView text_;
-  Switches switches_;
+  std::uint64_t most_listed_;
   Prober prober_;
-  ProbeCutter cutter_;
   Verifier& verifier_;
-  std::map<std::tuple<std::uint32_t, int, int>, std::vector<Probe>> plans_;
 
-  std::vector<std::int64_t> listed_;  // each twice a diagonal, plus 1 if reverse
-  std::vector<bool> marks_;           // empty while the list is short
+  std::vector<Diagonal> listed_;
+  std::vector<bool> marks_;  // empty while the list is short
   std::uint64_t tasks_done_ = 0;
   std::array<std::uint64_t, 1 << 11> recent_{};
 };

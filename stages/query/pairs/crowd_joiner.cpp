@@ -120,7 +120,8 @@ void CrowdJoiner::join(Crowd& first, Crowd& second) {
   Crowd& own = first.size <= second.size ? first : second;
   Crowd& other = first.size <= second.size ? second : first;
   Join join{own, other, most_partners(other)};
-  for (std::uint64_t count = kFirstDraw; count <= Selector<Hit>::kHeldInBatch; count *= 4) {
+  for (std::uint64_t count = kFirstDraw;
+       count <= pair_->mates[own.mate].task->selector.held_in_batch(); count *= 4) {
     const bool may_suffice = pair_->selector.still_needed() < own.size * join.slots;
     if (own.listed || !may_suffice || own.size < 4 * count) break;
     if (draw(join, count)) return;

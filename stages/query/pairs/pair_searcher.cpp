@@ -34,7 +34,7 @@ std::optional<PairSearcher::Turn> PairSearcher::next_turn(PairTask& pair) const 
   Goal goal{.fewest = mate.paired + 1};
   goal.most = std::min(mate.k(), pair.selector.most() - pair.mates[1 - number].paired - 1);
   if (wanted.best_only) goal.most = std::min(goal.most, std::max(1, 2 * goal.fewest - 1));
-  goal.drop_above = wanted.limited() ? kMostListedUnderLimits : Selector<Hit>::kHeldInBatch;
+  goal.drop_above = wanted.limited() ? kMostListedUnderLimits : mate.task->selector.held_in_batch();
   mate.task->strands = mate.strands;
   mate.task->selector.reset(goal, ~pair.selector.seed());
   return Turn{&pair, number};

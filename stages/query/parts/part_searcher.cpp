@@ -4,12 +4,9 @@
 #include <climits>
 #include <tuple>
 
-#include "stages/costs.hpp"
-
 namespace kerrata {
 namespace {
 
-constexpr std::int64_t kReverse = std::int64_t{1} << 62;
 constexpr std::size_t kMostExtended = 16;
 constexpr std::size_t kAhead = 8;
 
@@ -49,48 +46,13 @@ void drop_outranked(std::vector<Alignment>& parts, std::span<const std::int64_t>
 PartSearcher::PartSearcher(const StageSet& stages, const Switches& switches, WindowRule rule,
                            bool gaps)
     : rule_(rule),
-      prober_(stages, switches),
-      stretch_finder_(TextView(stages["text"]), rule),
-      tiling_(cheapest_tiling()) {
+      prober_(stages, switches, {rule}),
+      stretch_finder_(TextView(stages["text"]), rule) {
   if (gaps) extender_.emplace(TextView(stages["text"]));
 }
 
-// Probes have a window's mismatches, or none: a window has an exact run of a known length.
-PartSearcher::Tiling PartSearcher::cheapest_tiling() {
-  constexpr std::uint32_t kSizesTried = 16;
-  assert(std::cmp_less(rule_.mismatches, rule_.length));
-  Tiling best{};
-  double best_cost = Method::kCannot;
-  const auto run =
-      static_cast<std::uint32_t>(divide_up(rule_.length - rule_.mismatches, rule_.mismatches + 1));
-  for (const auto& [whole, most] : {std::pair(run, 0), std::pair(rule_.length, rule_.mismatches)}) {
-    const std::uint32_t step = divide_up(whole, 2 * kSizesTried);
-    for (std::uint32_t stride = 1; stride + most <= whole && 2 * stride <= whole + 1;
-         stride += step) {
-      const Tiling tiling{whole - stride + 1, stride, most};
-      const double cost = prober_.cost(tiling.size, most, costs::kClippedDiagonal) / stride;
-      if (cost >= best_cost) continue;
-      best = tiling;
-      best_cost = cost;
-    }
-  }
-  return best;
-}
-
-// Whatever `stride` offsets a probe may start at, one does.
-void PartSearcher::lay_probes(std::uint32_t length) {
-  probes_.clear();
-  for (std::uint32_t begin = tiling_.stride - 1; begin + tiling_.size <= length;
-       begin += tiling_.stride) {
-    probes_.push_back({begin, begin + tiling_.size, tiling_.most});
-  }
-}
-
-void PartSearcher::take(std::span<const Hit> hits, std::array<std::int64_t, 2> offsets) {
-  for (const Hit hit : hits) {
-    diagonals_.push_back(static_cast<std::int64_t>(hit.position()) - offsets[hit.reverse()] +
-                         kReverse * hit.reverse());
-  }
+void PartSearcher::take(Task&, std::span<const Diagonal> diagonals) {
+  diagonals_.insert(diagonals_.end(), diagonals.begin(), diagonals.end());
   if (diagonals_.size() > 2 * distinct_ + (1 << 16)) drop_repeats();
 }
 
@@ -103,12 +65,12 @@ void PartSearcher::drop_repeats() {
 void PartSearcher::search(Task& task, const Goal& goal, std::vector<Alignment>& parts) {
   parts.clear();
   if (task.length() < rule_.length) return;
-  lay_probes(task.length());
   diagonals_.clear();
   distinct_ = 0;
   prober_.listen(*this);
-  prober_.add(task, probes_);
+  prober_.add(task, kWindows);
   prober_.run();
+  drop_repeats();
   find_stretches(task, goal);
   if (!stretches_.empty()) extend_all(task, goal, parts);
 }
@@ -116,33 +78,26 @@ void PartSearcher::search(Task& task, const Goal& goal, std::vector<Alignment>& 
 // Takes the diagonals by falling upper bound, until none can be among the best or matter to the
 // goal.
 void PartSearcher::find_stretches(const Task& task, const Goal& goal) {
-  const auto on_strand = [&](std::int64_t diagonal, auto visit) {
-    const bool reverse = diagonal > kReverse / 2;
-    visit(task.patterns[reverse], reverse, diagonal - kReverse * reverse);
-  };
-  const auto find = [&](const Pattern& read, bool reverse, std::int64_t diagonal) {
-    stretch_finder_.find(read, reverse, diagonal, stretches_);
+  const auto find = [&](Diagonal one) {
+    stretch_finder_.find(task.patterns[one.reverse()], one.reverse(), one.position(), stretches_);
   };
   stretches_.clear();
-  if (!goal.best_only || diagonals_.size() <= kMostExtended) {
-    for (const std::int64_t diagonal : diagonals_) on_strand(diagonal, find);
-    return;
-  }
+  if (!goal.best_only || diagonals_.size() <= kMostExtended)
+    return void(std::ranges::for_each(diagonals_, find));
   bounded_.clear();
   for (std::size_t i = 0; i < diagonals_.size(); ++i) {
-    on_strand(
-        diagonals_[std::min(i + kAhead, diagonals_.size() - 1)],
-        [&](const Pattern& read, bool, std::int64_t own) { stretch_finder_.prefetch(read, own); });
-    on_strand(diagonals_[i], [&](const Pattern& read, bool, std::int64_t own) {
-      bounded_.emplace_back(stretch_finder_.upper_bound(read, own), diagonals_[i]);
-    });
+    const Diagonal one = diagonals_[i];
+    const Pattern& read = task.patterns[one.reverse()];
+    stretch_finder_.prefetch(read,
+                             diagonals_[std::min(i + kAhead, diagonals_.size() - 1)].position());
+    bounded_.emplace_back(stretch_finder_.upper_bound(read, one.position()), one);
   }
   int least = INT_MIN;
   std::size_t above = 0;
   for (auto rest = std::span(bounded_); !rest.empty(); rest = rest.subspan(above)) {
     above = std::min(rest.size(), 2 * kMostExtended + stretches_.size());
     std::ranges::nth_element(rest, rest.begin() + above - 1, std::greater());
-    for (const auto& [bound, diagonal] : rest.first(above)) on_strand(diagonal, find);
+    for (const auto& [bound, diagonal] : rest.first(above)) find(diagonal);
     if (stretches_.size() >= kMostExtended) {
       std::ranges::nth_element(stretches_, stretches_.begin() + kMostExtended - 1, std::greater(),
                                &GaplessStretch::score);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "stages/query/parts/gap_extender.hpp"
-#include "stages/query/prober.hpp"
+#include "stages/query/probes/prober.hpp"
 #include "stages/query/selection/score_selector.hpp"
 
 namespace kerrata {
@@ -28,17 +28,7 @@ class PartSearcher final : private ProbeListener {
                const AlignmentConsumer<Alignment>& consumer);
 
  private:
-  // Probes of one size, `stride` apart. Every window holds one that has at most `most` mismatches.
-  struct Tiling {
-    std::uint32_t size;
-    std::uint32_t stride;
-    int most;
-  };
-
-  Tiling cheapest_tiling();
-  void lay_probes(std::uint32_t length);
-  void take(std::span<const Hit> hits, std::array<std::int64_t, 2> offsets) override;
-  void finish(Task&, bool) override { drop_repeats(); }
+  void take(Task&, std::span<const Diagonal> diagonals) override;
   void drop_repeats();
   void find_stretches(const Task& task, const Goal& goal);
   void extend_all(const Task& task, const Goal& goal, std::vector<Alignment>& parts);
@@ -47,13 +37,11 @@ class PartSearcher final : private ProbeListener {
   Prober prober_;
   StretchFinder stretch_finder_;
   std::optional<GapExtender> extender_;
-  Tiling tiling_;
   ScoreSelector selector_;
 
-  std::vector<Probe> probes_;
-  std::vector<std::int64_t> diagonals_;                // each plus kReverse if it is on that strand
-  std::size_t distinct_ = 0;                           // of them, after the last drop_repeats()
-  std::vector<std::pair<int, std::int64_t>> bounded_;  // diagonals after their upper bounds
+  std::vector<Diagonal> diagonals_;
+  std::size_t distinct_ = 0;                       // of them, after the last drop_repeats()
+  std::vector<std::pair<int, Diagonal>> bounded_;  // diagonals after their upper bounds
   std::vector<GaplessStretch> stretches_;
   std::vector<std::int64_t> origins_;  // by part: the diagonal of its stretch
   std::vector<int> scores_;

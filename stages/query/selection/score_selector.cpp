@@ -29,7 +29,7 @@ void ScoreSelector::choose(std::span<const int> scores, Goal goal, std::uint64_t
   };
   goal.fewest = 0;
   goal.most = 2 * kMaxMismatches;
-  selector_.reset(goal, seed, Selector<Ranked>::kHeldAlone);
+  selector_.reset(goal, seed, Selector<Ranked>::Mode::kAlone);
   offer();
   selector_.deliver(std::cref(offer), chosen_, consumer);
 }

@@ -24,14 +24,22 @@ class Selector {
   };
   using Consumer = std::function<void(const Verdict&, std::span<const Item>)>;
 
-  // It holds this many chosen items in a batch, and so many more when it is searched alone.
+  // Unless hold() says otherwise, it holds this many chosen items in a batch, and so many more when
+  // it is searched alone.
   static constexpr std::size_t kHeldInBatch = 1 << 15;
   static constexpr std::size_t kHeldAlone = 1 << 19;
+  enum class Mode : std::uint8_t { kInBatch, kAlone, kStreaming };
 
-  void reset(const Goal& goal, std::uint64_t seed, std::size_t capacity = kHeldInBatch) {
+  void hold(std::size_t in_batch) { in_batch_ = in_batch; }
+  std::size_t held_in_batch() const { return in_batch_; }
+
+  void reset(const Goal& goal, std::uint64_t seed, Mode mode = Mode::kInBatch) {
     strata_.reset(goal);
     seed_ = seed;
-    capacity_ = capacity;
+    mode_ = mode;
+    capacity_ = mode == Mode::kInBatch ? in_batch_
+                : mode == Mode::kAlone ? in_batch_ * (kHeldAlone / kHeldInBatch)
+                                       : 1 << 11;
     limited_ = goal.limited();
     overflowed_ = false;
     held_.clear();
@@ -87,9 +95,9 @@ class Selector {
   // See Strata.
   void settle_below(int stratum) { strata_.settle_below(stratum); }
   void start_rounds(int unavoidable) { strata_.start_rounds(unavoidable); }
-  bool next_round() { return !(overflowed_ && capacity_ < kHeldAlone) && strata_.next_round(); }
+  bool next_round() { return !(overflowed_ && mode_ != Mode::kAlone) && strata_.next_round(); }
   // If it may at the start of a round, it may until the end.
-  bool may_undo() const { return capacity_ == kHeldInBatch; }
+  bool may_undo() const { return mode_ == Mode::kInBatch; }
   void undo_round(bool split = false) {
     assert(may_undo());
     if (overflowed_) return;  // it will be searched again
@@ -111,8 +119,8 @@ class Selector {
   // others by stratum. Those too many to hold are found again by search_again().
   void deliver(const std::function<void()>& search_again, std::vector<Item>& buffer,
                const Consumer& consumer) {
-    if (overflowed_ && capacity_ < kHeldAlone) {
-      reset(Goal(goal()), seed_, kHeldAlone);
+    if (overflowed_ && mode_ != Mode::kAlone) {
+      reset(Goal(goal()), seed_, Mode::kAlone);
       search_again();
     }
     const Verdict outcome = verdict();
@@ -123,7 +131,7 @@ class Selector {
       if (outcome.chosen > 0 && !goal().count_only) rank(outcome, buffer);
       consumer(outcome, buffer);
     }
-    if (held_.capacity() > 2 * kHeldInBatch) held_ = std::vector<Entry>();
+    if (held_.capacity() > 2 * in_batch_) held_ = std::vector<Entry>();
   }
 
  private:
@@ -149,7 +157,7 @@ class Selector {
     if (held_.size() <= capacity_) return;
     overflowed_ = true;
     held_.clear();
-    if (capacity_ < kHeldAlone) strata_.close();
+    if (mode_ != Mode::kAlone) strata_.close();
   }
 
   // Where all that are held are chosen, no lots are needed, and a stable counting sort does.
@@ -182,7 +190,7 @@ class Selector {
         if (!buffer.empty()) consumer(outcome, buffer);
         buffer.clear();
       };
-      reset({.fewest = stratum, .most = stratum}, seed_, 1 << 11);
+      reset({.fewest = stratum, .most = stratum}, seed_, Mode::kStreaming);
       forward_ = &pass_on;
       search_again();
       pass_on();
@@ -207,6 +215,8 @@ class Selector {
 
   Strata strata_;
   std::uint64_t seed_ = 0;
+  std::size_t in_batch_ = kHeldInBatch;
+  Mode mode_ = Mode::kInBatch;
   std::size_t capacity_ = 0;
   bool limited_ = false;
   bool overflowed_ = false;  // more are chosen than it may hold, so it only counts

@@ -1,4 +1,4 @@
-#include "stages/query/gaps/probe_plan.hpp"
+#include "stages/query/probes/gap_probes.hpp"
 
 #include <algorithm>
 
@@ -11,8 +11,8 @@ constexpr double kMostVariants = 1 << 13;  // of a piece
 // Exact pieces of this length leave nothing to gain from longer ones.
 constexpr std::uint32_t kAmplePiece = 18;
 
-std::vector<Probe> cut(std::uint64_t length, int most, int count) {
-  const auto size = static_cast<std::uint32_t>(length / count);
+std::vector<Probe> cut(std::uint64_t length, int most, int count, std::uint32_t longest) {
+  const auto size = static_cast<std::uint32_t>(std::min<std::uint64_t>(length / count, longest));
   std::vector<Probe> pieces;
   for (int i = 0; i < count; ++i) {
     const auto begin = static_cast<std::uint32_t>(length * i / count);
@@ -22,7 +22,7 @@ std::vector<Probe> cut(std::uint64_t length, int most, int count) {
   return pieces;
 }
 
-double cost_of(Prober& prober, const Probe& piece, int indels) {
+double cost_of(ProbePricer& pricer, const Probe& piece, int indels) {
   const std::uint32_t size = piece.end - piece.begin;
   if (std::cmp_less_equal(size, piece.most)) return Method::kCannot;
   const int most_spent = std::min(piece.most, indels);
@@ -34,7 +34,7 @@ double cost_of(Prober& prober, const Probe& piece, int indels) {
   double cost = 0;
   for (int spent = 0; spent <= most_spent; ++spent) {
     cost += variants[spent] * (1 + spent) *
-            prober.cost(size - spent / 2, piece.most - spent, costs::kBandedDiagonal);
+            pricer.cost(size - spent / 2, piece.most - spent, costs::kBandedDiagonal);
   }
   return cost;
 }
@@ -63,14 +63,15 @@ void add_variants(Probe& variant, std::uint32_t offset, int indels, std::vector<
 
 }  // namespace
 
-std::vector<Probe> plan_probes(Prober& prober, std::uint32_t length, int most, int indels,
-                               unsigned pieces, double scan_cost) {
+std::vector<Probe> plan_gap_probes(ProbePricer& pricer, std::uint32_t length, int most, int indels,
+                                   const GapProbeLimits& limits) {
+  const unsigned pieces = limits.pieces;
   std::vector<Probe> best;
-  double best_cost = scan_cost;
+  double best_cost = limits.cost;
   for (int count = most + 1; count > 0; --count) {
-    const std::vector<Probe> tried = cut(length, most, count);
+    const std::vector<Probe> tried = cut(length, most, count, limits.longest - most);
     double cost = 0;
-    for (const Probe& piece : tried) cost += cost_of(prober, piece, indels);
+    for (const Probe& piece : tried) cost += cost_of(pricer, piece, indels);
     if (cost == Method::kCannot) break;
     if (pieces != 0 || cost < best_cost) {
       best = tried;
@@ -87,37 +88,6 @@ std::vector<Probe> plan_probes(Prober& prober, std::uint32_t length, int most, i
     }
   }
   return probes;
-}
-
-bool ProbeCutter::is_crowded(const Pattern& pattern, const Probe& probe) const {
-  constexpr std::uint64_t kCrowdedBucket = 256;  // positions, beyond those of random text
-  const unsigned letters = array_.codes().letters();
-  if (probe.end - probe.begin < letters) return false;
-  const auto size_at = [&](std::uint32_t offset) {
-    return array_.bucket(pattern.word(offset), letters).size();
-  };
-  return std::min(size_at(probe.begin), size_at(probe.end - letters)) >
-         4 * array_.size() / array_.codes().span(0) + kCrowdedBucket / array_.sampling();
-}
-
-std::span<const Probe> ProbeCutter::rarest(const Task& task, std::span<const Probe> planned) {
-  constexpr std::uint32_t kRarelyCrowded = 40;  // letters of a piece
-  const Pattern& pattern = task.patterns[0];
-  const auto crowded = [&](const Probe& probe) { return is_crowded(pattern, probe); };
-  if (std::ssize(planned) != task.most + 1 || planned[0].end >= kRarelyCrowded ||
-      std::ranges::none_of(planned, crowded)) {
-    return planned;
-  }
-  scheme_.pieces.clear();
-  for (const Probe& probe : planned) {
-    scheme_.pieces.push_back({probe.begin, probe.end, 0, static_cast<int>(scheme_.pieces.size())});
-  }
-  if (!recutter_.can_move(pattern, scheme_)) return planned;
-  recutter_.forget();
-  moved_.clear();
-  for (const Piece& piece : recutter_.recut(pattern, scheme_).pieces)
-    moved_.push_back({piece.begin, piece.end, 0});
-  return moved_;
 }
 
 }  // namespace kerrata
