@@ -24,7 +24,7 @@ class Diagonal {
   std::int64_t position() const { return packed_ >> 1; }
   bool reverse() const { return packed_ & 1; }
   std::int64_t bits() const { return packed_; }
-  auto operator<=>(const Diagonal&) const = default;
+  auto operator<=>(const Diagonal&) const = default;  // NOLINT(modernize-use-nullptr)
 
  private:
   std::int64_t packed_ = 0;

@@ -100,7 +100,7 @@ class RepeatMemo final : public Method {
     int most;
     Strands strands;
 
-    auto operator<=>(const Key&) const = default;
+    auto operator<=>(const Key&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   Places find(const Key& key) {

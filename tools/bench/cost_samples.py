@@ -99,8 +99,10 @@ def context_and_scan(bench: Bench, _costs: Costs) -> Iterator[Sample]:
     for letters in (5, 6, 7):
         settings = (f"suffix_array.directory_letters={letters}", "context.bits=32", "anchors=0")
         index = index_of(bench, dna(LETTERS), *settings)
-        time, _ = time_reads(bench, index, pool, 0, ARRAY, "scan=0", "search_worth=1000000")
-        yield Sample(time, {"kContextEntry": 2 * LETTERS / 4**letters, "read": 1})
+        time, _ = time_reads(
+            bench, index, pool, 1, ARRAY, "scan=0", "search_worth=1000000", "pieces=2"
+        )
+        yield Sample(time, {"kContextEntry": 4 * LETTERS / 4**letters, "read": 1})
     for k in (1, 4):
         time, _ = time_reads(bench, index, pool, k, ARRAY, "scan=1")
         yield Sample(time, {"kScannedLetter": 2 * LETTERS * (2 * k + 14)})
@@ -190,7 +192,16 @@ def kangaroo(bench: Bench, _costs: Costs) -> Iterator[Sample]:
 def stage_times(bench: Bench, reference: Path, *settings: str) -> dict[str, Any]:
     """Each stage's description and nanoseconds: a build that stops after it, less one more."""
     index = bench.scratch / "index"
-    build: Command = [bench.kerrata, "index", reference, "-o", index, "-t1", *switches(settings)]
+    build: Command = [
+        bench.kerrata,
+        "index",
+        reference,
+        "-o",
+        index,
+        "-t1",
+        "--index-size=4G",
+        *switches(settings),
+    ]
     shutil.rmtree(index, ignore_errors=True)
     run(build)
     stages = describe(bench, index)

@@ -16,7 +16,7 @@ struct PairHit {
 
   int mismatches() const { return mates[0].mismatches() + mates[1].mismatches(); }
   std::uint64_t bits() const { return random_bits(mates[0].bits(), mates[1].bits()); }
-  auto operator<=>(const PairHit&) const = default;
+  auto operator<=>(const PairHit&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // The text that a mate's hit covers.

@@ -19,7 +19,7 @@ struct Ranked {
 
   int mismatches() const { return stratum; }
   std::uint64_t bits() const { return index; }
-  auto operator<=>(const Ranked&) const = default;
+  auto operator<=>(const Ranked&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 class ScoreSelector {
