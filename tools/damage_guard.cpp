@@ -1,6 +1,7 @@
 #include "tools/damage_guard.hpp"
 
 #include <fcntl.h>
+#include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -18,16 +19,8 @@ namespace {
 
 std::array<char, PATH_MAX> guarded_path;
 std::array<struct sigaction, NSIG> old_actions;
-std::atomic_flag crashed;
-
-// The heap may be in ruins, so a fresh process does the checking.
-[[noreturn]] void become_verifier() {
-  dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
-  const char* const arguments[] = {"kerrata", "inspect",           "--verify", "--quiet",
-                                   "--",      guarded_path.data(), nullptr};
-  execve("/proc/self/exe", const_cast<char**>(arguments), environ);
-  _exit(127);
-}
+posix_spawn_file_actions_t no_output;
+std::atomic<pid_t> first_to_crash = 0;  // thread
 
 // A bus error is a mapped page that could not be read, and only the index is mapped.
 void report_lost_files() {
@@ -39,9 +32,12 @@ void report_lost_files() {
   }
 }
 
+// The first thread to crash decides. If it crashes again in here, it just ends the program.
 void on_crash(int number) {
-  while (crashed.test_and_set()) pause();  // the first thread to crash decides
-  const bool damaged = report_damage();
+  pid_t first = 0;
+  const bool again = !first_to_crash.compare_exchange_strong(first, gettid());
+  while (again && first != gettid()) pause();
+  const bool damaged = !again && report_damage();
   remove_unfinished_outputs();
   if (!damaged && number == SIGBUS) report_lost_files();
   if (damaged || number == SIGBUS) _exit(1);
@@ -68,6 +64,8 @@ void give_threads_signal_stacks() {
 
 void guard_against_damage(const std::filesystem::path& directory) {
   directory.native().copy(guarded_path.data(), guarded_path.size() - 1);
+  posix_spawn_file_actions_init(&no_output);
+  posix_spawn_file_actions_addopen(&no_output, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
   struct sigaction action {};
   action.sa_handler = on_crash;
   action.sa_flags = SA_ONSTACK;
@@ -77,12 +75,18 @@ void guard_against_damage(const std::filesystem::path& directory) {
   }
 }
 
+// The heap may be in ruins, so a fresh process does the checking.
 bool report_damage() {
   if (guarded_path[0] == '\0') return false;
-  const pid_t child = vfork();
-  if (child == 0) become_verifier();
+  const char* const arguments[] = {"kerrata", "inspect",           "--verify", "--quiet",
+                                   "--",      guarded_path.data(), nullptr};
+  pid_t child = 0;
+  if (posix_spawn(&child, "/proc/self/exe", &no_output, nullptr, const_cast<char**>(arguments),
+                  environ) != 0) {
+    return false;
+  }
   int status = 0;
-  while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
   return WIFEXITED(status) && WEXITSTATUS(status) == 1;
 }
 
