@@ -70,7 +70,9 @@ void RangeSieve::offer(std::span<const PieceSearch> searches, std::span<const Pi
   queued_ = 0;
   if (sieves_.size() < searches.size()) sieves_.resize(searches.size());
   filters_.resize(sieves_.size());
+  one_word_ = true;
   for (std::size_t i = 0; i < searches.size(); ++i) {
+    one_word_ &= searches[i].pattern().size() <= 32;
     sieves_[i].made = false;
     if (context_) make_filter(searches[i], array_.codes().letters(), context_->bits(), filters_[i]);
   }
@@ -163,7 +165,9 @@ void RangeSieve::queue_range(const PieceRange& range) {
 }
 
 void RangeSieve::drain() {
-  const std::size_t passed = array_.text().bits() == 2 ? sift<2>() : sift<8>();
+  const std::size_t passed = array_.text().bits() != 2 ? sift<8, kWords>()
+                             : one_word_               ? sift<2, 1>()
+                                                       : sift<2, kWords>();
   queued_ = 0;
   for (std::size_t i = 0; i < passed; ++i) {
     const PieceSearch& search = searches_[entry_searches_[i]];
@@ -173,7 +177,7 @@ void RangeSieve::drain() {
 
 // Turns the queued ranks into the positions that pass their sieves, and returns how many. The text
 // is fetched a block ahead, in a loop of its own: only there are many misses under way at once.
-template <unsigned Bits>
+template <unsigned Bits, unsigned Words>
 std::size_t RangeSieve::sift() {
   const SuffixArrayView array = array_;
   const std::uint64_t* words = array.text().words();
@@ -190,7 +194,7 @@ std::size_t RangeSieve::sift() {
   const auto fetch_block = [&](std::size_t first) {
     for (std::size_t i = first; i < std::min(count, first + kAhead); ++i) {
       kerrata::prefetch(words + bits[i] / 64);
-      kerrata::prefetch(words + bits[i] / 64 + kWords);
+      kerrata::prefetch(words + bits[i] / 64 + Words);
     }
   };
   fetch_block(0);
@@ -200,7 +204,7 @@ std::size_t RangeSieve::sift() {
     const Sieve& sieve = sieves[entry_searches_[i]];
     int mismatches = 0;
     int earlier = 0;
-    for (unsigned word = 0; word < kWords; ++word) {
+    for (unsigned word = 0; word < Words; ++word) {
       const std::uint64_t differing =
           differing_letters(word_at(words + word, bits[i]), sieve.words[word], Bits) &
           sieve.marks[word];

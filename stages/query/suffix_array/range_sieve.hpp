@@ -55,13 +55,14 @@ class RangeSieve final : public CandidateSource {
   void queue_range(const PieceRange& range);
   void draw(Task& task, std::span<const PieceRange> ranges);
   void drain();
-  template <unsigned Bits>
+  template <unsigned Bits, unsigned Words>
   std::size_t sift();
 
   SuffixArrayView array_;
   std::optional<ContextView> context_;
   Verifier& verifier_;
   std::span<const PieceSearch> searches_;
+  bool one_word_ = false;      // whether that holds each of their patterns
   std::vector<Sieve> sieves_;  // by search, each made when first needed
   std::vector<ContextFilter> filters_;
   std::vector<PieceRange> small_;
