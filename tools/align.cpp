@@ -81,7 +81,7 @@ class AlignCommand : public Command {
                    {"rf", Orientation::kOutward},
                    {"ff", Orientation::kSameStrand}},
                   "strands of a proper pair, from left to right (fr)");
-    syntax.flag("--dovetail", pairing.dovetail,
+    syntax.flag("--dovetail", pairing.overlap, Overlap::kDovetail,
                 "mates that run past each other's start may be proper");
     for (Option& option : std::span(syntax.options).subspan(first_for_pairs)) {
       option.take = [this, name = option.names, take = option.take](const std::string& given) {

@@ -38,6 +38,12 @@ struct Syntax {
   std::string example;  // the lines that end --help
 
   void flag(std::string names, bool& value, std::string help);
+  // A flag that gives a variable this value.
+  template <class Value>
+  void flag(std::string names, Value& variable, Value value, std::string help) {
+    options.push_back({std::move(names), "", std::move(help),
+                       [&variable, value](const std::string&) { variable = value; }});
+  }
   // Refuses an empty value.
   void text(std::string names, std::string placeholder, std::string& value, std::string help);
   void size(std::string names, std::uint64_t& bytes, std::string help);

@@ -8,8 +8,10 @@ namespace kerrata {
 
 bool Searcher::count_without_listing(Task& task) const {
   const Goal& goal = task.selector.goal();
-  if (!array_ || goal.limited() || goal.fewest > 0 || task.indels > 0 || task.flanks != nullptr)
+  if (!array_ || goal.limited() || goal.fewest > 0 || task.indels > 0 || task.flanks != nullptr ||
+      task.read != nullptr) {
     return false;
+  }
   task.most = goal.most;
   const std::optional<std::uint64_t> hits = count_by_ranges(*array_, task);
   if (!hits) return false;

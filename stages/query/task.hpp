@@ -12,6 +12,7 @@
 #include "stages/query/pattern.hpp"
 #include "stages/query/search_counts.hpp"
 #include "stages/query/selection/selector.hpp"
+#include "stages/query/weighed_read.hpp"
 
 namespace kerrata {
 
@@ -31,6 +32,8 @@ struct Task {
   int k = 0;       // the most differences in any hit; one search may be for fewer
   int indels = 0;  // how many of those may be inserted or deleted letters
   const Flanks* flanks = nullptr;
+  // If set, the pattern is the start of this read, and hits are the whole read's. No indels.
+  const WeighedRead* read = nullptr;
   Leads* leads = nullptr;  // an index in shards needs both of these
   LeadStore* lead_store = nullptr;
   Selector<Hit> selector;
@@ -63,6 +66,8 @@ struct Task {
   }
 
   std::uint32_t length() const { return patterns[0].size(); }
+  // The letters of the read that follow the pattern.
+  std::uint32_t tail() const { return read != nullptr ? read->size() - length() : 0; }
   bool wants(bool reverse) const { return kerrata::wants(strands, reverse); }
   // How far apart the diagonals of a hit of this round may be.
   int most_shift() const { return std::min(indels, most); }

@@ -85,7 +85,8 @@ class Verifier {
 
   // Writes the alignment of a hit that it has verified.
   void describe(const Task& task, Hit hit, Alignment& alignment) {
-    hit.gapped() ? sites_.describe(task, hit, alignment) : alignment.assign(hit, task.length());
+    if (hit.gapped()) return sites_.describe(task, hit, alignment);
+    alignment.assign(hit, task.length() + task.tail());
   }
 
   // Whether the place is close enough to be a hit, for a method that is choosing its way.
@@ -106,6 +107,7 @@ class Verifier {
   }
   bool has_room(const Candidate& candidate) const;
   void check(const Waiting& waiting, int enough);
+  void check_whole_read(const Waiting& waiting, int stratum);
   int find_plain(const Candidate& candidate, int enough, std::uint32_t* offsets);
 
   TextView text_;

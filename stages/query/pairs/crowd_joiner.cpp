@@ -50,14 +50,16 @@ void CrowdJoiner::join(PairTask& pair) {
   start();
   const auto& [first, second] = pair.mates;
   while (!pair.selector.finished()) {
-    const int total = pair.selector.fewest();
-    const int last = std::min(first.k(), total - second.paired - 1);
-    for (int own = std::max(first.paired + 1, total - second.k()); own <= last; ++own) {
-      for (const bool reverse : {false, true}) {
-        join(crowd(0, own, reverse), crowd(1, total - own, partners_.rule().other_strand(reverse)));
+    const int stratum = pair.selector.fewest();
+    for (int one = first.paired + 1; one <= first.k(); ++one) {
+      for (int two = second.paired + 1; two <= second.k(); ++two) {
+        if (pair.stratum(one, two) != stratum) continue;
+        for (const bool reverse : {false, true}) {
+          join(crowd(0, one, reverse), crowd(1, two, partners_.rule().other_strand(reverse)));
+        }
       }
     }
-    pair.selector.settle_below(total + 1);
+    pair.selector.settle_below(stratum + 1);
   }
   for (const PairTask::Mate& mate : pair.mates) mate.task->avoids_anchors = false;
 }

@@ -1,8 +1,9 @@
 // Finds the pairs of two mates that both lie in large repeats.
 //
-// Totals are taken in turn. Each is the sum of a few joins: of one mate's hits of one stratum and
-// strand with the other's. A join starts from the rarer side, and is free if that is empty. If few
-// pairs are wanted, it draws hits in the order of their lots, and stops when no more can win.
+// The pair's strata are taken in turn. Each is the sum of a few joins: of one mate's hits of one
+// stratum and strand with the other's. A join starts from the rarer side, and is free if that is
+// empty. If few pairs are wanted, it draws hits in the order of their lots, and stops when no more
+// can win.
 #pragma once
 
 #include <cstdint>

@@ -32,7 +32,7 @@ std::optional<PairSearcher::Turn> PairSearcher::next_turn(PairTask& pair) const 
 
   const Goal& wanted = pair.selector.goal();
   Goal goal{.fewest = mate.paired + 1};
-  goal.most = std::min(mate.k(), pair.selector.most() - pair.mates[1 - number].paired - 1);
+  goal.most = std::min(mate.k(), pair.most_beside(pair.mates[1 - number].paired + 1));
   if (wanted.best_only) goal.most = std::min(goal.most, std::max(1, 2 * goal.fewest - 1));
   goal.drop_above = wanted.limited() ? kMostListedUnderLimits : mate.task->selector.held_in_batch();
   mate.task->strands = mate.strands;
@@ -64,7 +64,8 @@ void PairSearcher::scan_windows(Turn turn) {
     partners_.scan(turn.mate, hit.item, other_paired + 1, pair.mates[1 - turn.mate].k());
   }
   mate.paired = last;
-  pair.selector.settle_below(last == mate.k() ? pair.most() + 1 : last + other_paired + 2);
+  pair.selector.settle_below(last == mate.k() ? pair.most() + 1
+                                              : pair.stratum(last + 1, other_paired + 1));
 }
 
 void PairSearcher::search(std::span<PairTask* const> pairs) {

@@ -8,7 +8,7 @@
 
 namespace kerrata {
 
-// Set the mates' tasks, reset the selector for totals of up to most(), and give it to a
+// Set the mates' tasks, reset the selector for strata of up to most(), and give it to a
 // PairSearcher. That uses the tasks for searches of its own, and resets their selectors.
 struct PairTask {
   struct Mate {
@@ -23,19 +23,26 @@ struct PairTask {
 
     int k() const { return task->k; }
     Sizes sizes() const {
-      const std::int64_t length = task->length();
+      const std::int64_t length = task->length() + task->tail();
       return {length - task->indels, length + task->indels};
     }
     Extent extent(Hit hit) const {
       const auto begin = static_cast<std::int64_t>(hit.position());
-      return {begin, begin + task->length() + hit.stretch(), hit.reverse()};
+      return {begin, begin + task->length() + task->tail() + hit.stretch(), hit.reverse()};
     }
   };
 
   std::array<Mate, 2> mates;
   Selector<PairHit> selector;
+  bool by_lower_mate = false;  // see pair_stratum()
 
-  int most() const { return mates[0].k() + mates[1].k(); }
+  int stratum(int one, int other) const { return pair_stratum(by_lower_mate, one, other); }
+  int most() const { return stratum(mates[0].k(), mates[1].k()); }
+  // The most mismatches of a mate in a pair that still matters, if the other has `other` or more.
+  int most_beside(int other) const {
+    if (!by_lower_mate) return selector.most() - other;
+    return other <= selector.most() ? kMaxMismatches : selector.most();
+  }
   // The most positions at which one mate may start beside a hit of the other.
   std::uint64_t widest_window(const PairRule& rule) const {
     std::uint64_t widest = 0;

@@ -58,7 +58,7 @@ void PartnerFinder::scan(int mate, Hit hit, int fewest, int most, SlotLots lots)
   const Window window = inside_contig(window_beside(*pair_, mate, own), mate, own);
   std::uint64_t slot = 0;
   for (Window part = window; part.first <= window.last; part.first = part.last + 1) {
-    most = std::min(most, pair_->selector.most() - hit.mismatches());
+    most = std::min(most, pair_->most_beside(hit.mismatches()));
     if (most < fewest) return;
     part.last = std::min(window.last, part.first + WindowScanner::kWidest - 1);
     found_.clear();
@@ -101,8 +101,19 @@ void PartnerFinder::look_up(int mate, Hit hit, std::span<const Hit> others, Slot
 }
 
 void PartnerFinder::add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t slot) {
-  pair_->selector.add(mate == 0 ? PairHit{{hit, partner}} : PairHit{{partner, hit}},
-                      {lots.least, slot == lots.slot_of_least});
+  const PairHit both{mate == 0 ? std::array{hit, partner} : std::array{partner, hit},
+                     pair_->by_lower_mate};
+  pair_->selector.add(both, {lots.least, slot == lots.slot_of_least},
+                      pair_->selector.goal().by_penalty ? penalty_of(both) : 0);
+}
+
+std::uint32_t PartnerFinder::penalty_of(const PairHit& both) const {
+  std::uint32_t sum = 0;
+  for (const int mate : {0, 1}) {
+    const Hit hit = both.mates[mate];
+    sum += pair_->mates[mate].task->read->penalty(text_, hit.position(), hit.reverse()).value();
+  }
+  return sum;
 }
 
 }  // namespace kerrata

@@ -40,6 +40,7 @@ class PartnerFinder {
   void scan_part(int mate, Extent own, Window part, int fewest, int most,
                  std::vector<Hit>& partners);
   void add(int mate, Hit hit, Hit partner, SlotLots lots, std::uint64_t slot);
+  std::uint32_t penalty_of(const PairHit& both) const;
 
   TextView text_;
   PairRule rule_;

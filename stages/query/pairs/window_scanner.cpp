@@ -94,6 +94,7 @@ void WindowScanner::scan(Task& task, Window window, Verifier& verifier) {
   if (pattern_ != &pattern || most_ != task.most) prepare(pattern, task.most);
   verifier.listen_to(kEachPlaceOnce);
   if (task.most_shift() > 0) return scan_with_gaps(task, window, verifier);
+  if (window.reverse) window = {window.first + task.tail(), window.last + task.tail(), true};
   window.last = std::min(window.last, static_cast<std::int64_t>(text_.size()) - task.length());
   if (window.width() == 0) return;
   if (stride_ == 0) {

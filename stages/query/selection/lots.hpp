@@ -24,6 +24,9 @@ inline double fresh_lot(std::uint64_t bits) {
   return -std::log(static_cast<double>((bits >> 11) + 1) * 0x1p-53);
 }
 
+// Above any fresh lot. So where each point of a loss adds this much, the smaller loss always wins.
+inline constexpr float kLotAPoint = 64;
+
 // What is known of a hit's lot when it is found: that it is `least`, or that plus a fresh one.
 struct Lot {
   float least = 0;

@@ -14,8 +14,6 @@ int ScoreSelector::least_needed(const Goal& goal, int best) {
 
 void ScoreSelector::choose(std::span<const int> scores, Goal goal, std::uint64_t seed,
                            const Selector<Ranked>::Consumer& consumer) {
-  // Above any fresh lot, so that in a stratum a higher score always has the lower lot.
-  constexpr float kLotAPoint = 64;
   order_.resize(scores.size());
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::sort(order_, {}, [&](std::size_t i) { return std::pair(-scores[i], i); });

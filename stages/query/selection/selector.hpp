@@ -40,6 +40,8 @@ class Selector {
     capacity_ = mode == Mode::kInBatch ? in_batch_
                 : mode == Mode::kAlone ? in_batch_ * (kHeldAlone / kHeldInBatch)
                                        : 1 << 11;
+    // A stream comes in no order.
+    if (goal.by_penalty && mode == Mode::kAlone) capacity_ = SIZE_MAX / 2;
     limited_ = goal.limited();
     overflowed_ = false;
     held_.clear();
@@ -64,6 +66,10 @@ class Selector {
     if (overflowed_ || goal().count_only) return;
     held_.push_back({item, lot});
     if (held_.size() >= 2 * capacity_) make_room();
+  }
+  void add(Item item, Lot lot, std::uint32_t penalty) {
+    if (goal().by_penalty) lot.least += kLotAPoint * static_cast<float>(penalty);
+    add(item, lot);
   }
 
   // For a goal with no limits that only counts: takes hits whose strata are not known.
@@ -163,7 +169,7 @@ class Selector {
   // Where all that are held are chosen, no lots are needed, and a stable counting sort does.
   void rank(const Verdict& outcome, std::vector<Item>& ranked) {
     if (held_.size() == 1) return ranked.push_back(held_[0].item);
-    if (limited_ && held_.size() > outcome.chosen) {
+    if (goal().by_penalty || (limited_ && held_.size() > outcome.chosen)) {
       for (const Entry& entry : chosen()) ranked.push_back(entry.item);
       return;
     }

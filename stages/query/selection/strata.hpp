@@ -1,6 +1,6 @@
 // The selector's rules: counts a read's hits by stratum, and knows how many of each still matter.
 //
-// A stratum is the hits with one number of mismatches; a pair's is the total of its mates'.
+// A stratum is the hits with one number of mismatches; for a pair's, see PairHit.
 #pragma once
 
 #include <array>
@@ -21,6 +21,7 @@ struct Goal {
   std::uint64_t drop_above = kNoLimit;  // with more hits, none is chosen
   std::uint32_t runners_up = 0;         // are counted up to this many
   bool count_only = false;
+  bool by_penalty = false;  // a stratum's hits are chosen, and ordered, by the least penalty
 
   bool limited() const { return best_only || max_hits != kNoLimit || drop_above != kNoLimit; }
 };

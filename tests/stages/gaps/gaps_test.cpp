@@ -154,7 +154,7 @@ TEST_F(Gaps, PairAsAJoinOfEachMatesHits) {
   const TextView text = index.text();
   for (const PairRule rule :
        {PairRule{.max_insert = 200}, PairRule{.min_insert = 99, .max_insert = 101},
-        PairRule{.max_insert = 6000, .dovetail = true}}) {
+        PairRule{.max_insert = 6000, .overlap = Overlap::kDovetail}}) {
     PairSearcher pairs(searcher, index.stages(), {}, rule);
     for (int i = 0; i < 40 && !HasFailure(); ++i) {
       const std::string fragment = piece_of(random, contigs, 100);
@@ -176,7 +176,8 @@ TEST_F(Gaps, PairAsAJoinOfEachMatesHits) {
           const auto outer = static_cast<std::int64_t>(std::max(one.end, two.end) -
                                                        std::min(one.begin, two.begin));
           if (one.reverse != two.reverse && outer >= rule.min_insert && outer <= rule.max_insert &&
-              (rule.dovetail ? left.begin < right.end : left.begin <= right.begin) &&
+              (rule.overlap == Overlap::kDovetail ? left.begin < right.end
+                                                  : left.begin <= right.begin) &&
               text.locate(one.begin).contig == text.locate(two.begin).contig) {
             all.insert(text_of_pair(one, two));
           }

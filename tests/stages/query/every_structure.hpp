@@ -8,6 +8,7 @@
 #include "stages/errata/suffix_errata.hpp"
 #include "stages/short/layout.hpp"
 #include "tests/stages/anchors/anchor_index.hpp"
+#include "tests/support/texts.hpp"
 
 namespace kerrata::test {
 
@@ -27,6 +28,18 @@ class FullIndex : public AnchorIndex {
     build(kSuffixErrataStage, {{"suffix_errata.levels", 1}, {"suffix_errata.leaf_size", 16}});
   }
 };
+
+// Families of close copies and microsatellites, so that ranges are large and hits are many.
+inline std::vector<std::string> crowded_contigs(Random& random) {
+  std::string text = repetitive_text(random, 3000);
+  const std::string family = random_text(random, 130);
+  for (int copy = 0; copy < 150; ++copy) {
+    const std::string one = with_changes(random, family, random() % 6);
+    text += (copy % 3 == 0 ? reverse_complement_of(one) : one) + random_text(random, random() % 9);
+  }
+  text += with_changes(random, tandem_repeat("AAG", 3000), 40, "ACGTN");
+  return {text.substr(0, 9000), text.substr(9000)};
+}
 
 struct Way {
   const char* name;

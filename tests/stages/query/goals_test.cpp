@@ -15,18 +15,6 @@ constexpr std::uint32_t kRunnersUp = 20;
 class EveryMethod : public testing::TestWithParam<Way> {};
 INSTANTIATE_TEST_SUITE_P(, EveryMethod, testing::ValuesIn(kWays), name_of_way);
 
-// Families of close copies and microsatellites, so that ranges are large and hits are many.
-std::vector<std::string> crowded_contigs(Random& random) {
-  std::string text = repetitive_text(random, 3000);
-  const std::string family = random_text(random, 130);
-  for (int copy = 0; copy < 150; ++copy) {
-    const std::string one = with_changes(random, family, random() % 6);
-    text += (copy % 3 == 0 ? reverse_complement_of(one) : one) + random_text(random, random() % 9);
-  }
-  text += with_changes(random, tandem_repeat("AAG", 3000), 40, "ACGTN");
-  return {text.substr(0, 9000), text.substr(9000)};
-}
-
 Goal random_goal(Random& random, int most) {
   const auto limit = [&] {
     return random() % 2 == 0 ? kNoLimit : between(random, 1, random() % 2 == 0 ? 3 : 200);
