@@ -1,5 +1,7 @@
 #include "pipeline/align/align_worker.hpp"
 
+#include <algorithm>
+
 #include "pipeline/passes/packing.hpp"
 
 namespace kerrata {
@@ -7,6 +9,13 @@ namespace {
 
 constexpr std::string_view Read::*kTexts[] = {&Read::name, &Read::comment, &Read::bases,
                                               &Read::qualities, &Read::bam_tags};
+
+// What a mate needs depends on its partner's whole hits. So that none of it comes to light after
+// the last rehearsal, both reach each stratum in the same pass.
+void keep_up(Leads& mate, const Leads& partner) {
+  if (partner.wanted <= kWholeHits && partner.wanted > mate.met)
+    mate.wanted = std::max(mate.wanted, partner.wanted);
+}
 
 }  // namespace
 
@@ -59,6 +68,7 @@ void AlignWorker::rehearse(ChunkLeads leads, const std::vector<bool>& fresh) {
     theirs.push_back(leads.leads[item]);
   }
   aligner().align(reads, {theirs, leads.store}, nullptr);
+  for (std::size_t i = 0; paired_ && i < theirs.size(); ++i) keep_up(theirs[i], theirs[i ^ 1]);
   for (std::size_t i = 0; i < items.size(); ++i) leads.leads[items[i]] = theirs[i];
 }
 

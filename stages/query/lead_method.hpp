@@ -16,10 +16,8 @@ class LeadMethod final : public Method {
     for (Task* task : tasks) {
       if (!task->leads->meet(static_cast<Need>(task->most))) continue;
       verifier_.add_range(*task, task->leads->count, [this, task](auto begin, auto end) {
-        task->for_each_lead(begin, end, [&](std::span<const Diagonal> some) {
-          for (const Diagonal one : some) {
-            verifier_.add({task, static_cast<std::uint64_t>(one.position()), one.reverse()});
-          }
+        task->for_each_lead(begin, end, [&](Diagonal lead) {
+          verifier_.add({task, static_cast<std::uint64_t>(lead.position()), lead.reverse()});
         });
       });
       verifier_.close(*task);

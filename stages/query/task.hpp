@@ -56,11 +56,14 @@ struct Task {
     strands = alphabet == Alphabet::kDna ? wanted : Strands::kForward;
   }
 
-  // Calls visit(some) for its leads from `begin` to `end`.
+  // Calls visit(lead) for its leads from `begin` to `end`, but not on a strand that it has since
+  // ceased to want.
   void for_each_lead(std::uint64_t begin, std::uint64_t end, const auto& visit) const {
     while (begin < end) {
       const std::span<const Diagonal> some = lead_store->read(leads->first + begin, end - begin);
-      visit(some);
+      for (const Diagonal lead : some) {
+        if (wants(lead.reverse())) visit(lead);
+      }
       begin += some.size();
     }
   }

@@ -20,7 +20,9 @@ void Prober::listen(ProbeListener& listener) {
 
 void Prober::read_leads(Task& task, Need need) {
   if (task.leads->meet(need)) {
-    task.for_each_lead(0, task.leads->count, [&](auto some) { listener_->take(task, some); });
+    task.for_each_lead(0, task.leads->count, [&](Diagonal lead) {
+      listener_->take(task, {&lead, 1});
+    });
   }
   listener_->finish(task, true);
 }
