@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <sstream>
 
 #include "pipeline/index.hpp"
 #include "stages/lce/lce.hpp"
@@ -20,19 +19,6 @@ using Names = std::vector<std::string>;
 std::filesystem::path stored(const std::string& name, int format = 1) {
   return std::filesystem::path(KERRATA_SOURCE_DIR) / "tests/pipeline" /
          ("format_" + std::to_string(format)) / name;
-}
-
-std::vector<std::string> contigs_of(const std::string& fasta) {
-  std::vector<std::string> contigs;
-  std::istringstream lines(read_file(stored(fasta)));
-  for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with('>')) {
-      contigs.emplace_back();
-    } else {
-      contigs.back() += line;
-    }
-  }
-  return contigs;
 }
 
 struct StoredIndex {
@@ -113,7 +99,7 @@ class Format : public testing::TestWithParam<int> {};
 INSTANTIATE_TEST_SUITE_P(Stored, Format, testing::Values(1, 2), testing::PrintToStringParamName());
 
 TEST_P(Format, DnaAnswersThroughEveryStructure) {
-  const StoredIndex dna("dna.idx", GetParam(), contigs_of("dna.fa"));
+  const StoredIndex dna("dna.idx", GetParam(), contigs_in(stored("dna.fa")));
   EXPECT_EQ(stages_of(dna.index),
             (Names{"text", "runs", "sync", "suffix_array", "context", "lce", "anchors", "periodic",
                    "short", "errata", "grid", "suffix_errata"}));
@@ -134,7 +120,7 @@ TEST_P(Format, DnaAnswersThroughEveryStructure) {
 
 TEST_P(Format, ProteinAndBytesAnswerThroughEveryStructure) {
   for (const StoredIndex& other :
-       {StoredIndex("protein.idx", GetParam(), contigs_of("protein.fa")),
+       {StoredIndex("protein.idx", GetParam(), contigs_in(stored("protein.fa"))),
         StoredIndex("bytes.idx", GetParam(), {read_file(stored("bytes.txt"))})}) {
     SCOPED_TRACE(other.index.directory);
     EXPECT_EQ(stages_of(other.index), (Names{"text", "suffix_array", "lce", "suffix_errata"}));
@@ -143,7 +129,7 @@ TEST_P(Format, ProteinAndBytesAnswerThroughEveryStructure) {
 }
 
 TEST(Format2, EachShardAnswersForItsStretch) {
-  const StoredIndex whole("shards.idx", 2, contigs_of("dna.fa"));
+  const StoredIndex whole("shards.idx", 2, contigs_in(stored("dna.fa")));
   const std::string letters = whole.contigs[0] + whole.contigs[1];
   ASSERT_EQ(whole.index.stages.shards().size(), 2);
   for (const Shard& shard : whole.index.stages.shards()) {

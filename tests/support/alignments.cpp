@@ -2,13 +2,43 @@
 
 #include <htslib/sam.h>
 
-#include <sstream>
+#include <charconv>
+#include <tuple>
 #include <utility>
 
-#include "io/alignments/alignment_record.hpp"
-#include "tests/support/texts.hpp"
-
 namespace kerrata::test {
+namespace {
+
+// Removes the text up to `end`, and returns it.
+std::string_view take(std::string_view& text, char end) {
+  const std::string_view taken = text.substr(0, text.find(end));
+  text.remove_prefix(std::min(taken.size() + 1, text.size()));
+  return taken;
+}
+
+SamRecord record_of(std::string_view line) {
+  const auto take_field = [&]<class Field>(Field& field) {
+    const std::string_view text = take(line, '\t');
+    ASSERT_FALSE(text.empty());
+    if constexpr (std::is_integral_v<Field>) {
+      EXPECT_EQ(std::from_chars(text.begin(), text.end(), field).ptr, text.end()) << text;
+    } else {
+      field = text;
+    }
+  };
+  SamRecord record;
+  std::apply([&](auto&... fields) { (take_field(fields), ...); },
+             std::tie(record.name, record.flags, record.contig, record.position, record.mapq,
+                      record.cigar, record.mate_contig, record.mate_position,
+                      record.template_length, record.bases, record.qualities));
+  while (!line.empty()) {
+    const std::string_view tag = take(line, '\t');
+    record.tags.emplace(tag.substr(0, 2), tag.substr(5));
+  }
+  return record;
+}
+
+}  // namespace
 
 std::string without_header(const std::string& sam) {
   std::size_t start = 0;
@@ -18,17 +48,9 @@ std::string without_header(const std::string& sam) {
 
 std::vector<std::vector<SamRecord>> records_by_read(const std::string& sam) {
   std::vector<std::vector<SamRecord>> reads;
-  std::istringstream lines(without_header(sam));
-  std::istringstream fields;
-  for (std::string line; std::getline(lines, line);) {
-    fields.clear();
-    fields.str(line);
-    SamRecord record;
-    fields >> record.name >> record.flags >> record.contig >> record.position >> record.mapq >>
-        record.cigar >> record.mate_contig >> record.mate_position >> record.template_length >>
-        record.bases >> record.qualities;
-    EXPECT_FALSE(fields.fail()) << line;
-    for (std::string tag; fields >> tag;) record.tags[tag.substr(0, 2)] = tag.substr(5);
+  const std::string body = without_header(sam);
+  for (std::string_view lines = body; !lines.empty();) {
+    SamRecord record = record_of(take(lines, '\n'));
     if (reads.empty() || reads.back()[0].name != record.name) reads.emplace_back();
     reads.back().push_back(std::move(record));
   }
@@ -95,13 +117,19 @@ std::string fastq_of(const std::vector<std::string>& reads) {
   std::string fastq;
   for (std::size_t i = 0; i < reads.size(); ++i) {
     fastq.append("@r").append(std::to_string(i)).append("\n").append(reads[i]).append("\n+\n");
-    for (std::size_t at = 0; at < reads[i].size(); ++at) fastq += static_cast<char>('#' + at % 40);
-    fastq += '\n';
+    fastq.append(qualities_of(reads[i])).append("\n");
   }
   return fastq;
 }
 
+std::string qualities_of(const std::string& read) {
+  std::string qualities = read;
+  for (std::size_t at = 0; at < read.size(); ++at) qualities[at] = static_cast<char>('#' + at % 40);
+  return qualities;
+}
+
 int expected_mapq(int differences, std::size_t ties, std::size_t runners_up) {
+  if (ties > 1) return 0;
   const std::map<std::size_t, int> from = {{0, std::max(60 - 5 * differences, 25)},
                                            {1, 24},
                                            {2, 21},
@@ -110,7 +138,7 @@ int expected_mapq(int differences, std::size_t ties, std::size_t runners_up) {
                                            {16, 10},
                                            {32, 6},
                                            {64, 3}};
-  return ties > 1 ? 0 : std::prev(from.upper_bound(runners_up))->second;
+  return std::prev(from.upper_bound(runners_up))->second;
 }
 
 AlignDirectory::AlignDirectory(std::vector<std::string> contigs, const std::string& index_options)
@@ -123,28 +151,6 @@ std::string AlignDirectory::align(const std::string& arguments) const {
   Outcome outcome = shell("kerrata align ref.idx " + arguments);
   EXPECT_TRUE(succeeded(outcome)) << arguments;
   return std::move(outcome.out);
-}
-
-Hit AlignDirectory::checked_hit(const SamRecord& record, const std::string& read) const {
-  const bool reverse = record.flags & kReverse;
-  const std::string bases = reverse ? reverse_complement_of(read) : read;
-  const std::size_t contig = std::stoul(record.contig.substr(1));
-  const std::string reference = contigs_.at(contig).substr(record.position - 1, read.size());
-  std::string md;
-  int mismatches = 0;
-  int matches = 0;
-  for (std::size_t at = 0; at < reference.size(); ++at, ++matches) {
-    if (reference[at] == bases[at]) continue;
-    md += std::to_string(std::exchange(matches, -1)) + reference[at];
-    ++mismatches;
-  }
-  EXPECT_EQ(record.tags.at("MD"), md + std::to_string(matches));
-  EXPECT_EQ(record.tags.at("NM"), std::to_string(mismatches));
-  EXPECT_EQ(record.cigar, std::to_string(read.size()) + "M");
-  EXPECT_EQ(record.bases, record.flags & kSecondary ? "*" : bases);
-  std::uint64_t position = record.position - 1;
-  for (std::size_t before = 0; before < contig; ++before) position += contigs_[before].size();
-  return {position, reverse, mismatches};
 }
 
 }  // namespace kerrata::test

@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "stages/query/hit.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/test_index.hpp"
 
@@ -40,6 +39,10 @@ std::vector<std::string> names_in_region(const std::filesystem::path& path,
 void write_bam(const std::filesystem::path& path, const std::string& sam);
 // The reads as FASTQ, named r0, r1 and so on.
 std::string fastq_of(const std::vector<std::string>& reads);
+// Those that fastq_of() gives a read.
+std::string qualities_of(const std::string& read);
+// Of a contig that fasta_of() has named.
+inline std::size_t contig_number(const std::string& name) { return std::stoul(name.substr(1)); }
 
 // The documented MAPQ of a primary hit, one of `ties` in its stratum.
 int expected_mapq(int differences, std::size_t ties, std::size_t runners_up);
@@ -53,9 +56,6 @@ class AlignDirectory : public TempDirectory {
   Outcome shell(const std::string& script) const { return run_shell(path(), script); }
   // The output of `kerrata align ref.idx ARGUMENTS`, which is expected to succeed.
   std::string align(const std::string& arguments) const;
-
-  // The hit of an aligned record of `read`, whose other fields it checks against the reference.
-  Hit checked_hit(const SamRecord& record, const std::string& read) const;
 
  private:
   std::vector<std::string> contigs_;

@@ -4,7 +4,11 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <charconv>
+#include <functional>
+#include <set>
 
+#include "stages/query/parts/gap_extender.hpp"
 #include "tests/support/full_scan.hpp"
 #include "tests/support/texts.hpp"
 
@@ -13,62 +17,171 @@ namespace {
 
 constexpr int kFar = 1 << 20;
 
-bool differ(char in_read, char in_text) { return in_read != kWildcard && in_read != in_text; }
+bool differ(char in_read, char in_text) {
+  if (in_read < 'a') return in_read != kWildcard && in_read != in_text;
+  const auto* const code = std::ranges::find(kIupacCodes, in_read, &IupacCode::letter);
+  return code->bases.find(in_text) == std::string_view::npos;
+}
 
 std::string strand_of(const std::string& read, bool reverse) {
   return reverse ? reverse_complement_of(read) : read;
 }
 
-// By end, from 1. With a limit, there is a column for each number of indels used.
-std::vector<int> distances(const std::string& read, std::string_view text, int k, int indels) {
-  const int layers = indels < k ? indels + 1 : 1;
-  const std::size_t rows = read.size() + 1;
-  std::vector<int> last(layers * rows, kFar);
-  std::vector<int> column = last;
-  std::vector<int> ends;
-  for (std::size_t end = 0; end <= text.size(); ++end, last.swap(column)) {
-    for (int layer = 0; layer < layers; ++layer) {
-      const int before_gap = indels < k ? layer - 1 : 0;
-      column[layer * rows] = 0;
-      for (std::size_t i = 1; i < rows; ++i) {
-        int best =
-            end == 0 ? kFar : last[layer * rows + i - 1] + differ(read[i - 1], text[end - 1]);
-        if (before_gap >= 0) {
-          best = std::min(
-              {best, column[before_gap * rows + i - 1] + 1, last[before_gap * rows + i] + 1});
-        }
-        column[layer * rows + i] = best;
-      }
+// As the text runs.
+Sought strand_of(Sought sought, bool reverse) {
+  if (reverse) std::swap(sought.before, sought.after);
+  for (std::string* part : {&sought.letters, &sought.before, &sought.after})
+    *part = strand_of(*part, reverse);
+  return sought;
+}
+
+bool may_end(const Sought& sought, std::string_view text, std::size_t end) {
+  return end + sought.after.size() <= text.size() &&
+         std::equal(sought.after.begin(), sought.after.end(), text.begin() + end,
+                    std::not_fn(differ));
+}
+
+bool may_begin(const Sought& sought, std::string_view text, std::size_t begin) {
+  return begin >= sought.before.size() &&
+         std::equal(sought.before.begin(), sought.before.end(),
+                    text.begin() + begin - sought.before.size(), std::not_fn(differ));
+}
+
+// The least distance of each start of the pattern from a piece of text that ends at one place. With
+// a limit on indels, a row has a cell for each number of them. The rows after the last are above k.
+struct Column {
+  int layers;
+  std::vector<int> cells;
+  std::size_t rows = 0;
+
+  int at(std::size_t row, int layer) const {
+    return row < rows && layer >= 0 ? cells[row * layers + layer] : kFar;
+  }
+  int least(std::size_t row) const { return at(row, layers - 1); }
+};
+
+void fill(Column& column, const Column& last, const Sought& sought, char letter, bool begins) {
+  for (std::size_t i = 0; i <= sought.letters.size(); ++i) {
+    column.rows = i + 1;
+    for (int layer = 0; layer < column.layers; ++layer) {
+      const int before_gap = sought.indels < sought.k ? layer - 1 : 0;
+      const int otherwise =
+          i == 0 ? kFar * !begins
+                 : std::min(last.at(i - 1, layer) + differ(sought.letters[i - 1], letter),
+                            column.at(i - 1, before_gap) + 1);
+      column.cells[i * column.layers + layer] = std::min(otherwise, last.at(i, before_gap) + 1);
     }
-    if (end > 0) ends.push_back(column.back());
+    if (i >= last.rows && column.least(i) > sought.k) break;
+  }
+  while (column.rows > 0 && column.least(column.rows - 1) > sought.k) --column.rows;
+}
+
+// By end, from 1; exact up to k.
+std::vector<int> distances(const Sought& sought, std::string_view text) {
+  const int layers = sought.indels < sought.k ? sought.indels + 1 : 1;
+  Column last{layers, std::vector<int>(layers * (sought.letters.size() + 1))};
+  Column column = last;
+  std::vector<int> ends;
+  for (std::size_t end = 0; end <= text.size(); ++end, std::swap(last, column)) {
+    fill(column, last, sought, end == 0 ? ' ' : text[end - 1], may_begin(sought, text, end));
+    if (end > 0)
+      ends.push_back(may_end(sought, text, end) ? column.least(sought.letters.size()) : kFar);
   }
   return ends;
 }
 
+// Whether two of them pair a letter of the read with the same letter of the text.
+bool share_a_pair(const std::vector<const Alignment*>& hits) {
+  // The strand, the diagonal, and the offsets in the read.
+  std::vector<std::tuple<bool, std::uint64_t, std::size_t, std::size_t>> runs;
+  for (const Alignment* hit : hits) {
+    hit->cigar.walk([&](auto kind, auto length, auto in_read, auto in_text) {
+      if (kind == Cigar::kMatch)
+        runs.emplace_back(hit->reverse, hit->begin + in_text - in_read, in_read, in_read + length);
+    });
+  }
+  std::ranges::sort(runs);
+  return std::ranges::adjacent_find(runs, [](const auto& one, const auto& next) {
+           return get<0>(one) == get<0>(next) && get<1>(one) == get<1>(next) &&
+                  get<3>(one) > get<2>(next);
+         }) != runs.end();
+}
+
+// The most that so many steps or fewer add to a score, and the most steps that do.
+std::pair<int, std::size_t> best_extension(std::size_t steps, const auto& matches_at) {
+  std::pair<int, std::size_t> best;
+  int sum = 0;
+  for (std::size_t step = 0; step < steps; ++step)
+    best = std::max(best, {sum += matches_at(step) ? 1 : -4, step + 1});
+  return best;
+}
+
+// Adds those where `bases` face `text`, which starts at place.begin.
+void add_windows(PlainReference::Window place, std::string_view bases, std::string_view text,
+                 std::size_t length, int mismatches, std::vector<PlainReference::Window>& windows) {
+  const std::size_t size = std::min(bases.size(), text.size());
+  const auto matches = [&](std::size_t i) { return bases[i] == text[i]; };
+  int count = 0;
+  for (std::size_t end = 1; end <= size; ++end) {
+    count += !matches(end - 1) - (end > length && !matches(end - 1 - length));
+    if (count > mismatches || end < length) continue;
+    const std::size_t begin = end - length;
+    const auto left = best_extension(begin, [&](auto step) { return matches(begin - 1 - step); });
+    const auto right = best_extension(size - end, [&](auto step) { return matches(end + step); });
+    const PlainReference::Window window{
+        place.reverse, place.diagonal, place.begin + begin - left.second,
+        place.begin + end + right.second,
+        left.first + static_cast<int>(length) - 5 * count + right.first};
+    if (windows.empty() || windows.back() != window) windows.push_back(window);
+  }
+}
+
+// A stretch may yield to a hit that is as good and pairs some base alike. With gaps, that hit may
+// have yielded in turn, so it is only known to be near.
+bool serves(const Alignment& hit, const PlainReference::Window& window, bool gaps) {
+  const std::uint64_t slack = gaps ? 4 * GapExtender::kMostShift : 0;
+  const std::uint64_t shift = hit.begin - hit.cigar.clipped_left - window.diagonal;
+  return hit.reverse == window.reverse && hit.score >= window.score && shift + slack <= 2 * slack &&
+         (gaps || (hit.begin < window.end && window.begin < hit.end));
+}
+
 }  // namespace
 
-PlainReference::PlainReference(const std::vector<std::string>& contigs) {
+PlainReference::PlainReference(const std::vector<std::string>& contigs, std::string_view letters)
+    : contigs_(contigs), begins_{0} {
   for (const std::string& contig : contigs) {
-    for (std::size_t at = 0; (at = contig.find_first_of("ACGT", at)) != std::string::npos;) {
-      const std::size_t end = std::min(contig.find_first_not_of("ACGT", at), contig.size());
+    for (std::size_t at = 0; (at = contig.find_first_of(letters, at)) != std::string::npos;) {
+      const std::size_t end = std::min(contig.find_first_not_of(letters, at), contig.size());
       stretches_.push_back({text_.size() + at, text_.size() + end});
       at = end;
     }
     text_ += contig;
+    begins_.push_back(text_.size());
   }
 }
 
-std::vector<PlainReference::Site> PlainReference::sites(const std::string& read, int k,
-                                                        int indels) const {
+std::string_view PlainReference::letters_of(Segment stretch) const {
+  return std::string_view(text_).substr(stretch.begin, stretch.end - stretch.begin);
+}
+
+// Empty if none holds it.
+Segment PlainReference::stretch_of(const Alignment& alignment) const {
+  const auto found = std::ranges::lower_bound(stretches_, alignment.end, {}, &Segment::end);
+  return found != stretches_.end() && found->begin <= alignment.begin ? *found : Segment{0, 0};
+}
+
+std::vector<PlainReference::Site> PlainReference::sites(const Sought& sought) const {
   std::vector<Site> sites;
+  const int k = sought.k;
   for (const bool reverse : {false, true}) {
-    for (const auto [begin, end] : stretches_) {
-      const std::vector<int> ends = distances(
-          strand_of(read, reverse), std::string_view(text_).substr(begin, end - begin), k, indels);
+    if (!wants(sought.strands, reverse)) continue;
+    const Sought strand = strand_of(sought, reverse);
+    for (const Segment stretch : stretches_) {
+      const std::vector<int> ends = distances(strand, letters_of(stretch));
       for (std::size_t i = 0; i < ends.size(); ++i) {
         if (ends[i] > k) continue;
-        if (i == 0 || ends[i - 1] > k) sites.push_back({reverse, begin + i + 1, 0, k});
-        sites.back().last = begin + i + 1;
+        if (i == 0 || ends[i - 1] > k) sites.push_back({reverse, stretch.begin + i + 1, 0, k});
+        sites.back().last = stretch.begin + i + 1;
         sites.back().distance = std::min(sites.back().distance, ends[i]);
       }
     }
@@ -76,18 +189,20 @@ std::vector<PlainReference::Site> PlainReference::sites(const std::string& read,
   return sites;
 }
 
-// Gotoh's recurrence, with a difference worth more than any number of gaps.
-int PlainReference::fewest_gaps(const std::string& read, const Alignment& alignment) const {
+// Of the alignments with so many differences that end there. It is Gotoh's recurrence, with a
+// difference worth more than any number of gaps.
+int PlainReference::fewest_gaps(const Sought& strand, const Alignment& alignment) const {
   constexpr int kDifference = 100;
-  const std::string bases = strand_of(read, alignment.reverse);
-  const Segment stretch =
-      *std::ranges::find_if(stretches_, [&](Segment one) { return one.end >= alignment.end; });
+  const std::string& bases = strand.letters;
+  const Segment stretch = stretch_of(alignment);
   const std::uint64_t reach = bases.size() + alignment.differences;
   const std::uint64_t begin = alignment.end - std::min(reach, alignment.end - stretch.begin);
   std::vector<int> best(bases.size() + 1, kFar);
   std::vector<int> deleting = best;
   for (std::uint64_t end = begin; end <= alignment.end; ++end) {
-    int diagonal = std::exchange(best[0], 0);
+    deleting[0] = std::min(deleting[0], best[0] + 1) + kDifference;
+    int diagonal = std::exchange(
+        best[0], may_begin(strand, letters_of(stretch), end - stretch.begin) ? 0 : deleting[0]);
     int inserting = kFar;
     for (std::size_t i = 1; i < best.size(); ++i) {
       deleting[i] = std::min(deleting[i], best[i] + 1) + kDifference;
@@ -107,40 +222,20 @@ std::vector<PlainReference::Window> PlainReference::windows(const std::string& r
   for (const bool reverse : {false, true}) {
     const std::string bases = strand_of(read, reverse);
     for (const Segment stretch : stretches_) {
-      for (std::uint64_t position = stretch.begin; position + length <= stretch.end; ++position) {
-        for (std::size_t offset = 0; offset + length <= bases.size(); ++offset) {
-          const auto score_at = [&](std::size_t i) {
-            return bases[i] == text_[position - offset + i] ? 1 : -4;
-          };
-          int count = 0;
-          for (std::size_t i = offset; i < offset + length && count <= mismatches; ++i)
-            count += score_at(i) < 0;
-          if (count > mismatches) continue;
-          int left = 0;
-          int right = 0;
-          for (std::size_t i = offset, sum = 0; i > 0 && position - offset + i > stretch.begin;
-               --i) {
-            left = std::max(left, static_cast<int>(sum += score_at(i - 1)));
-          }
-          for (std::size_t i = offset + length, sum = 0;
-               i < bases.size() && position - offset + i < stretch.end; ++i) {
-            right = std::max(right, static_cast<int>(sum += score_at(i)));
-          }
-          windows.push_back(
-              {reverse, position, offset, left + static_cast<int>(length) - 5 * count + right});
-        }
-      }
+      const auto add = [&](std::uint64_t at, std::size_t offset) {
+        add_windows({reverse, at - offset, at, 0, 0}, std::string_view(bases).substr(offset),
+                    letters_of({at, stretch.end}), length, mismatches, windows);
+      };
+      for (std::size_t offset = 1; offset < bases.size(); ++offset) add(stretch.begin, offset);
+      for (std::uint64_t at = stretch.begin; at < stretch.end; ++at) add(at, 0);
     }
   }
   return windows;
 }
 
 void PlainReference::expect_sound(const std::string& read, const Alignment& alignment) const {
-  SCOPED_TRACE(text_of(alignment));
   const std::string bases = strand_of(read, alignment.reverse);
-  ASSERT_TRUE(std::ranges::any_of(stretches_, [&](Segment one) {
-    return one.begin <= alignment.begin && alignment.end <= one.end;
-  }));
+  ASSERT_GT(stretch_of(alignment).end, 0U) << text_of(alignment);
   std::size_t offset = alignment.cigar.clipped_left;
   std::uint64_t position = alignment.begin;
   int differences = 0;
@@ -165,46 +260,83 @@ void PlainReference::expect_sound(const std::string& read, const Alignment& alig
     if (std::exchange(paired_before, 0) > 1) {
       EXPECT_GT(differ(bases[offset - 1], text_[position - 1]),
                 differ(bases[last_offset], text_[last_position]))
-          << "a gap could move left";
+          << "a gap could move left in " << text_of(alignment);
     }
   }
   EXPECT_EQ(std::tuple(offset + alignment.cigar.clipped_right, position, differences, score),
-            std::tuple(read.size(), alignment.end, alignment.differences, alignment.score));
+            std::tuple(read.size(), alignment.end, alignment.differences, alignment.score))
+      << text_of(alignment);
 }
 
-void PlainReference::expect_all_sites(const std::string& read, int k, int indels,
-                                      const std::vector<Alignment>& hits) const {
+void PlainReference::expect_sites_served(const Sought& sought, const std::vector<Site>& sites,
+                                         const std::vector<Alignment>& hits) const {
+  const Sought strands[] = {sought, strand_of(sought, true)};
   std::size_t in_sites = 0;
-  for (const Site& site : sites(read, k, indels)) {
+  for (const Site& site : sites) {
     SCOPED_TRACE(fmt::format("the site that ends from {} to {}", site.first, site.last));
-    std::set<std::pair<std::size_t, std::uint64_t>> pairs;
+    std::vector<const Alignment*> own;
     int least = kFar;
     for (const Alignment& hit : hits) {
       if (hit.reverse != site.reverse || hit.end < site.first || hit.end > site.last) continue;
-      ++in_sites;
+      own.push_back(&hit);
       least = std::min(least, hit.differences);
-      expect_sound(read, hit);
-      EXPECT_LE(hit.differences, k);
-      EXPECT_LE(2 * hit.cigar.inserted() + (hit.end - hit.begin) - read.size(),
-                static_cast<unsigned>(indels));
-      if (indels >= k) {
-        EXPECT_EQ(hit.gaps, fewest_gaps(read, hit)) << text_of(hit);
+      ASSERT_NO_FATAL_FAILURE(expect_sound(sought.letters, hit));
+      const Segment stretch = stretch_of(hit);
+      EXPECT_TRUE(may_begin(strands[hit.reverse], letters_of(stretch), hit.begin - stretch.begin));
+      EXPECT_EQ(hit.cigar.clipped_left + hit.cigar.clipped_right, 0U);
+      EXPECT_LE(hit.differences, sought.k);
+      EXPECT_LE(2 * hit.cigar.inserted() + (hit.end - hit.begin) - sought.letters.size(),
+                static_cast<unsigned>(sought.indels));
+      if (sought.indels >= sought.k) {
+        EXPECT_EQ(hit.gaps, fewest_gaps(strands[hit.reverse], hit)) << text_of(hit);
       }
-      for (const auto& pair : pairs_of(hit)) ASSERT_TRUE(pairs.insert(pair).second) << text_of(hit);
     }
+    ASSERT_FALSE(share_a_pair(own));
     ASSERT_EQ(least, site.distance);
+    in_sites += own.size();
   }
   EXPECT_EQ(in_sites, hits.size());
 }
 
-std::set<std::pair<std::size_t, std::uint64_t>> pairs_of(const Alignment& alignment) {
-  std::set<std::pair<std::size_t, std::uint64_t>> pairs;
-  alignment.cigar.walk([&](auto kind, auto length, auto in_read, auto in_text) {
-    for (std::size_t i = 0; kind == Cigar::kMatch && i < length; ++i) {
-      pairs.emplace(in_read + i, alignment.begin + in_text + i);
+void PlainReference::expect_windows_served(const std::string& read,
+                                           const std::vector<Window>& windows, bool gaps,
+                                           const std::vector<Alignment>& hits) const {
+  ASSERT_EQ(hits.empty(), windows.empty());
+  std::set<std::tuple<bool, std::uint64_t, int>> stretches;
+  for (const Window& one : windows) {
+    ASSERT_TRUE(std::ranges::any_of(hits, [&](const auto& hit) { return serves(hit, one, gaps); }))
+        << "the stretch from " << one.begin << " to " << one.end << " on the diagonal "
+        << one.diagonal << ", of score " << one.score;
+    stretches.emplace(one.reverse, one.diagonal, one.score);
+  }
+  std::vector<const Alignment*> all;
+  for (const Alignment& hit : hits) {
+    all.push_back(&hit);
+    expect_sound(read, hit);
+    EXPECT_TRUE(hit.gaps > 0 ? gaps
+                             : stretches.contains(
+                                   {hit.reverse, hit.begin - hit.cigar.clipped_left, hit.score}))
+        << "no window extends to " << text_of(hit);
+  }
+  EXPECT_FALSE(share_a_pair(all));
+}
+
+Alignment alignment_of(std::uint64_t begin, bool reverse, int differences, std::string_view cigar) {
+  Alignment alignment{.begin = begin, .reverse = reverse, .differences = differences, .cigar = {}};
+  for (const char* at = cigar.data(); at < cigar.data() + cigar.size(); ++at) {
+    std::uint32_t length = 0;
+    at = std::from_chars(at, cigar.data() + cigar.size(), length).ptr;
+    EXPECT_GT(length, 0U) << cigar;
+    const auto kind = static_cast<Cigar::Operation>(std::string_view("MIDNS").find(*at));
+    if (kind != Cigar::kSoftClip) {
+      alignment.cigar.append(kind, length);
+    } else {
+      (alignment.cigar.size() == 0 ? alignment.cigar.clipped_left : alignment.cigar.clipped_right) =
+          length;
     }
-  });
-  return pairs;
+  }
+  alignment.complete();
+  return alignment;
 }
 
 std::string text_of(const Alignment& alignment) {

@@ -102,4 +102,17 @@ std::string fasta_of(const std::vector<std::string>& contigs) {
   return fasta;
 }
 
+std::vector<std::string> contigs_in(const std::filesystem::path& fasta) {
+  std::vector<std::string> contigs;
+  std::istringstream lines(read_file(fasta));
+  for (std::string line; std::getline(lines, line);) {
+    if (line.starts_with('>')) {
+      contigs.emplace_back();
+    } else {
+      contigs.back() += line;
+    }
+  }
+  return contigs;
+}
+
 }  // namespace kerrata::test

@@ -33,5 +33,6 @@ std::string read_file(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 // The contigs as FASTA, named c0, c1 and so on.
 std::string fasta_of(const std::vector<std::string>& contigs);
+std::vector<std::string> contigs_in(const std::filesystem::path& fasta);
 
 }  // namespace kerrata::test

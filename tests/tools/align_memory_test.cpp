@@ -5,7 +5,7 @@
 
 #include "io/alignments/alignment_record.hpp"
 #include "tests/stages/gaps/hard_contigs.hpp"
-#include "tests/support/alignments.hpp"
+#include "tests/support/align_check.hpp"
 #include "tools/library/kerrata/kerrata.hpp"
 
 namespace kerrata::test {
@@ -140,6 +140,27 @@ TEST_F(Shards, RefuseTooLittleMemoryOrScratchAndLeaveNothing) {
       directory.shell("mkdir out; ulimit -f 100; kerrata align shards.idx 1.fq -o out/a.bam"), 1,
       "cannot write a scratch file"));
   EXPECT_TRUE(std::filesystem::is_empty(directory / "out"));
+}
+
+// Each mate has hits on both strands, and too many to scan beside.
+TEST(ShardedPairs, JoinCrowdsStrandByStrandAndNeedNothingUnrehearsed) {
+  Random random(62);
+  const std::string text =
+      with_changes(random, tandem_repeat("AT", 500), 12) + random_text(random, 100);
+  const AlignDirectory directory({text});
+  ASSERT_TRUE(
+      succeeded(directory.shell("kerrata index ref.fa -o shards.idx --x-set shards.letters=300")));
+  const PairLibrary library{"fr", 40, 200};
+  MateReads mates;
+  while (mates[0].size() < 60) {
+    for (auto& reads : mates)
+      reads.push_back(with_changes(random, text.substr(random() % 460, 40), random() % 4));
+  }
+  for (const bool indels : {false, true}) {
+    const AlignCheck check(directory, {.k = 2, .indels = indels}, library, mates);
+    check.run({"all", 20}, {"shards.idx"});
+    check.run({"best"}, {"shards.idx"});
+  }
 }
 
 }  // namespace

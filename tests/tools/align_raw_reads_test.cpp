@@ -2,12 +2,9 @@
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
-#include <sstream>
 
-#include "io/alignments/alignment_record.hpp"
 #include "tests/stages/gaps/hard_contigs.hpp"
-#include "tests/support/alignments.hpp"
-#include "tests/support/edit_oracle.hpp"
+#include "tests/support/align_check.hpp"
 
 namespace kerrata::test {
 namespace {
@@ -40,35 +37,15 @@ class RawReads : public testing::Test {
   const AlignDirectory directory{{genome}};
 };
 
-std::size_t plain_adapter_start(const std::string& read, const std::string& adapter) {
-  for (std::size_t start = 0; start + 3 <= read.size(); ++start) {
-    const std::size_t overlap = std::min(adapter.size(), read.size() - start);
-    std::size_t mismatches = 0;
-    for (std::size_t i = 0; i < overlap; ++i)
-      mismatches += adapter[i] != 'N' && read[start + i] != adapter[i];
-    if (10 * mismatches <= overlap) return start;
-  }
-  return read.size();
-}
-
 TEST_F(RawReads, LoseTheLeftmostAdapter) {
-  const std::array<std::string, 2> adapters = {kIllumina + "TTGCA", "CTGNCTCTTATA"};
+  const HitRules rules{.min_length = 20, .adapters = {kIllumina + "TTGCA", "CTGNCTCTTATA"}};
   std::vector<std::string> reads;
   for (std::size_t i = 0; i < 300; ++i) {
-    const std::string tail =
-        with_changes(random, adapters[i % 2], random() % 5, "ACGTN") + random_text(random, 20);
+    const std::string tail = with_changes(random, rules.adapters[i % 2], random() % 5, "ACGTN") +
+                             random_text(random, 20);
     reads.push_back(piece(5 * i, between(random, 0, 70)) + tail.substr(0, between(random, 0, 50)));
   }
-  const auto records = align(reads, fmt::format("-k0 --min-length 20 --adapter {} --adapter {}",
-                                                adapters[0], adapters[1]));
-  for (std::size_t i = 0; i < reads.size(); ++i) {
-    const std::size_t left = std::min(plain_adapter_start(reads[i], adapters[0]),
-                                      plain_adapter_start(reads[i], adapters[1]));
-    const bool aligns = left >= 20 && genome.find(reads[i].substr(0, left)) != std::string::npos;
-    const std::string clip =
-        left < reads[i].size() ? fmt::format("{}S", reads[i].size() - left) : "";
-    ASSERT_EQ(records[i][0].cigar, aligns ? fmt::format("{}M{}", left, clip) : "*") << reads[i];
-  }
+  AlignCheck(directory, rules, reads).run({"best"});
 }
 
 TEST_F(RawReads, ShowTheirAdapterToAutoFromAFileOrAPipe) {
@@ -151,47 +128,9 @@ TEST(Screen, GoesFromReadsToATableOfGuides) {
   EXPECT_EQ(read_file(directory / "counts.tsv"), "c0\t19\nc1\t20\nc2\t0\nc3\t0\n");
 }
 
-Alignment alignment_of(const SamRecord& record, const std::vector<std::string>& contigs) {
-  Alignment alignment{.begin = static_cast<std::uint64_t>(record.position - 1), .cigar = {}};
-  for (std::size_t contig = std::stoul(record.contig.substr(1)); contig-- > 0;)
-    alignment.begin += contigs[contig].size();
-  alignment.reverse = record.flags & kReverse;
-  alignment.differences = std::stoi(record.tags.at("NM"));
-  std::istringstream cigar(record.cigar);
-  for (std::uint32_t length = 0; cigar >> length;) {
-    const auto kind = static_cast<Cigar::Operation>(
-        std::string_view("MIDNS").find(static_cast<char>(cigar.get())));
-    if (kind != Cigar::kSoftClip) {
-      alignment.cigar.append(kind, length);
-    } else {
-      (alignment.cigar.size() == 0 ? alignment.cigar.clipped_left : alignment.cigar.clipped_right) =
-          length;
-    }
-  }
-  alignment.complete();
-  alignment.score = std::stoi(record.tags.at("AS"));
-  return alignment;
-}
-
-std::string plain_md(const Alignment& alignment, const std::string& bases,
-                     const std::string& text) {
-  std::string md;
-  int matches = 0;
-  alignment.cigar.walk([&](auto kind, auto length, auto in_read, auto in_text) {
-    const std::string facing = text.substr(alignment.begin + in_text, length);
-    if (kind == Cigar::kDeletion) md += std::to_string(std::exchange(matches, 0)) + "^" + facing;
-    for (std::size_t i = 0; kind == Cigar::kMatch && i < length; ++i, ++matches) {
-      if (facing[i] != bases[in_read + i])
-        md += std::to_string(std::exchange(matches, -1)) + facing[i];
-    }
-  });
-  return md + std::to_string(matches);
-}
-
 TEST(GappedRecords, AreTrueAndTheSameInEveryFormatAndMode) {
   Random random(53);
   const std::vector<std::string> contigs = hard_contigs(random);
-  const PlainReference reference(contigs);
   const AlignDirectory directory(contigs);
   std::vector<std::string> reads;
   while (reads.size() < 150) {
@@ -200,34 +139,14 @@ TEST(GappedRecords, AreTrueAndTheSameInEveryFormatAndMode) {
     reads.push_back(
         strand_at_random(random, read + random_text(random, reads.size() % 4 == 0 ? 25 : 0)));
   }
-  write_file(directory / "r.fq", fastq_of(reads));
-  const std::string options = "r.fq --indels -k 5% --clip 25 --stats s.json --report ";
-  const auto best = records_by_read(directory.align(options + "best"));
-  const std::string sam = directory.align(options + "all");
-  const auto all = records_by_read(sam);
-  for (std::size_t i = 0; i < reads.size() && !testing::Test::HasFailure(); ++i) {
-    SCOPED_TRACE(reads[i]);
-    EXPECT_EQ(best[i][0].mapq, all[i][0].mapq);
-    std::vector<Alignment> hits;
-    for (const SamRecord& record : all[i]) {
-      if (record.flags & kUnaligned) continue;
-      const Alignment& hit = hits.emplace_back(alignment_of(record, contigs));
-      reference.expect_sound(reads[i], hit);
-      EXPECT_EQ(record.tags.at("MD"),
-                plain_md(hit, hit.reverse ? reverse_complement_of(reads[i]) : reads[i],
-                         reference.text()));
-    }
-    const int k = static_cast<int>(reads[i].size() / 20);
-    if (reference.sites(reads[i], k, k).empty()) {
-      EXPECT_EQ(hits.empty(), reference.windows(reads[i], 25, 1).empty());
-    } else {
-      reference.expect_all_sites(reads[i], k, k, hits);
-    }
-  }
+  const HitRules rules{.k = 5, .percent = true, .indels = true, .clip = 25};
+  AlignCheck(directory, rules, reads).run({"best"});
+  const std::string options = "1.fq --stats s.json --report all" + rules.arguments();
+  const std::string sam = directory.align(options);
   const auto stats = nlohmann::json::parse(read_file(directory / "s.json"));
   EXPECT_GT(std::min(stats.at("gapped"), stats.at("clipped")), 20);
   for (const std::string name : {"out.bam", "out.cram"}) {
-    directory.align(fmt::format("{}all -o {}", options, name));
+    directory.align(fmt::format("{} -o {}", options, name));
     EXPECT_EQ(without_header(decode(directory / name, directory / "ref.fa")), without_header(sam))
         << name;
   }

@@ -1,81 +1,11 @@
 // Single reads, from the command line to the records.
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <set>
-
-#include "io/alignments/alignment_record.hpp"
-#include "tests/support/alignments.hpp"
-#include "tests/support/full_scan.hpp"
+#include "tests/support/align_check.hpp"
 #include "tests/support/texts.hpp"
 
 namespace kerrata::test {
 namespace {
 
 constexpr std::uint64_t kSeed = 20;
-constexpr std::size_t kAny = ~std::size_t{0};
-
-struct Mode {
-  std::string report;
-  std::size_t max_hits = kAny;
-  std::size_t drop_above = kAny;
-  std::string strand = "both";
-
-  std::string arguments() const {
-    return fmt::format("--report {} --strand {}", report, strand) +
-           (max_hits == kAny ? "" : fmt::format(" --max-hits {}", max_hits)) +
-           (drop_above == kAny ? "" : fmt::format(" --drop-above {}", drop_above));
-  }
-};
-
-// `hits` are all the read has, sorted.
-void expect_records(const AlignDirectory& directory, const std::vector<SamRecord>& records,
-                    const std::string& read, std::vector<Hit> hits, const Mode& mode) {
-  std::erase_if(hits,
-                [&](Hit hit) { return mode.strand == (hit.reverse() ? "forward" : "reverse"); });
-  const std::size_t in_best = std::count_if(
-      hits.begin(), hits.end(), [&](Hit hit) { return hit.mismatches() == hits[0].mismatches(); });
-  const std::size_t runners_up = std::count_if(hits.begin(), hits.end(), [&](Hit hit) {
-    return hit.mismatches() == hits[0].mismatches() + 1;
-  });
-  if (mode.report != "all") hits.resize(in_best);
-  if (hits.empty() || hits.size() > mode.drop_above) {
-    ASSERT_EQ(records.size(), 1U);
-    EXPECT_EQ(records[0].flags, kUnaligned);
-    EXPECT_EQ(records[0].tags.contains("YF"), !hits.empty());
-    return;
-  }
-  ASSERT_EQ(records.size(), mode.report == "best" ? 1 : std::min(hits.size(), mode.max_hits));
-  EXPECT_EQ(records[0].mapq, expected_mapq(hits[0].mismatches(), in_best, runners_up));
-  std::set<Hit> written;
-  for (std::size_t i = 0; i < records.size(); ++i) {
-    const Hit hit = directory.checked_hit(records[i], read);
-    ASSERT_TRUE(std::binary_search(hits.begin(), hits.end(), hit) && written.insert(hit).second)
-        << hit;
-    ASSERT_EQ(hit.mismatches(), hits[i].mismatches());
-    ASSERT_EQ(records[i].flags & ~kReverse, i == 0 ? 0 : kSecondary);
-    ASSERT_EQ(records[i].tags.at("NH"), std::to_string(records.size()));
-  }
-}
-
-void expect_full_scan(const AlignDirectory& directory, const std::vector<std::string>& reads, int k,
-                      const std::vector<Mode>& modes) {
-  write_file(directory / "reads.fq", fastq_of(reads));
-  std::vector<std::vector<Hit>> hits(reads.size());
-  for (std::size_t i = 0; i < reads.size(); ++i) {
-    if (reads[i].size() > static_cast<std::size_t>(k))
-      hits[i] = full_scan(directory.contigs(), reads[i], k);
-  }
-  for (const Mode& mode : modes) {
-    const auto records =
-        records_by_read(directory.align(fmt::format("reads.fq -k{} {}", k, mode.arguments())));
-    ASSERT_EQ(records.size(), reads.size());
-    for (std::size_t i = 0; i < reads.size() && !testing::Test::HasFailure(); ++i) {
-      SCOPED_TRACE(fmt::format("seed {}, k {}, {}, read {}", kSeed, k, mode.arguments(), reads[i]));
-      expect_records(directory, records[i], reads[i], hits[i], mode);
-    }
-  }
-}
 
 std::vector<std::string> sample_reads(Random& random, const std::vector<std::string>& contigs,
                                       int k) {
@@ -100,26 +30,31 @@ TEST(Align, WritesTheHitsOfAFullScanInEveryMode) {
   contigs.push_back(with_changes(random, contigs[0].substr(0, 5000), 40, "ACGTN"));
   const AlignDirectory directory(contigs, "--read-length 60");
   for (const int k : {0, 3, 8}) {
-    expect_full_scan(directory, sample_reads(random, contigs, k), k,
-                     {{"all"},
-                      {"best"},
-                      {"strata"},
-                      {"all", 1},
-                      {"all", 12},
-                      {"strata", 2},
-                      {"best", kAny, 1},
-                      {"strata", kAny, 3},
-                      {"all", 2, 5},
-                      {"all", kAny, kAny, "reverse"},
-                      {"best", kAny, kAny, "forward"}});
+    const std::vector<std::string> reads = sample_reads(random, contigs, k);
+    const AlignCheck check(directory, {k}, reads);
+    for (const ReportMode& mode : std::vector<ReportMode>{{"all"},
+                                                          {"best"},
+                                                          {"strata"},
+                                                          {"all", 1},
+                                                          {"all", 12},
+                                                          {"strata", 2},
+                                                          {"best", kUnlimited, 1},
+                                                          {"strata", kUnlimited, 3},
+                                                          {"all", 2, 5}}) {
+      check.run(mode);
+    }
+    AlignCheck(directory, {.k = k, .strands = Strands::kReverse}, reads).run({"all"});
+    AlignCheck(directory, {.k = k, .strands = Strands::kForward}, reads).run({"best"});
   }
 }
 
 TEST(Align, StreamsAReadWithMoreHitsThanASearchHolds) {
   Random random(kSeed);
   const AlignDirectory directory({with_changes(random, std::string(80000, 'A'), 300)});
-  expect_full_scan(directory, {std::string(20, 'T')}, 1,
-                   {{"all"}, {"strata", 70000}, {"best", kAny, 70000}});
+  const AlignCheck check(directory, {1}, {std::string(20, 'T')});
+  check.run({"all"});
+  check.run({"strata", 70000});
+  check.run({"best", kUnlimited, 70000});
 }
 
 TEST(Align, CoversTheCopiesOfARepeatEvenly) {

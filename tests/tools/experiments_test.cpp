@@ -61,13 +61,6 @@ TEST_F(Experiments, EveryParameterThatInspectListsCanBeGivenBack) {
   EXPECT_TRUE(files("x") == clean);
 }
 
-// Small values, those at the ends of the range, and some between.
-std::uint64_t value_in(Random& random, FieldRange range) {
-  const std::uint64_t choices[] = {range.least, range.most, range.least + random() % 4,
-                                   range.least + random() % 12, range.least + random() % 40};
-  return std::min(choices[random() % std::size(choices)], range.most);
-}
-
 TEST_F(Experiments, NoAcceptedValueChangesTheHits) {
   Random random(1);
   std::string text = repetitive_text(random, 3000);
@@ -102,7 +95,7 @@ TEST_F(Experiments, NoAcceptedValueChangesTheHits) {
         continue;
       const auto structure = structures.find(name.substr(0, name.find('.')));
       const std::string more =
-          fmt::format("{} --x-set {}={}", options, name, value_in(random, range));
+          fmt::format("{} --x-set {}={}", options, name, value_in(random, range.least, range.most));
       const Outcome outcome =
           hits(more, fmt::format("--x-set structure={}",
                                  structure == structures.end() ? 4 : structure->second));

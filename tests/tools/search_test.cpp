@@ -5,11 +5,11 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <cctype>
 #include <sstream>
 
 #include "pipeline/index.hpp"
 #include "tests/support/program.hpp"
+#include "tests/support/search_oracle.hpp"
 #include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 
@@ -17,38 +17,6 @@ namespace kerrata::test {
 namespace {
 
 using Strings = std::vector<std::string>;
-using Letters = Strings;  // for each position, the characters it matches; empty for any
-
-const std::vector<std::pair<char, std::string>> kCodes = {
-    {'R', "AG"}, {'Y', "CT"},  {'S', "CG"},  {'W', "AT"},  {'K', "GT"},
-    {'M', "AC"}, {'B', "CGT"}, {'D', "AGT"}, {'H', "ACT"}, {'V', "ACG"}};
-
-struct Query {
-  std::string typed;
-  Letters letters;
-};
-
-struct Motifs {
-  Letters before;
-  Letters after;
-};
-
-// For text with no valid UTF-8 beyond ASCII.
-std::string escaped(std::string_view text) {
-  std::string out;
-  for (const unsigned char c : text) {
-    out += c == '\\' ? "\\\\" : c < 32 || c > 126 ? fmt::format("\\x{:02X}", c) : std::string(1, c);
-  }
-  return out;
-}
-
-int mismatches(std::string_view text, const Letters& letters) {
-  int count = 0;
-  for (std::size_t i = 0; i < letters.size(); ++i) {
-    count += !letters[i].empty() && letters[i].find(text[i]) == std::string::npos;
-  }
-  return count;
-}
 
 Strings sorted_lines(const std::string& text) {
   Strings lines;
@@ -77,78 +45,22 @@ class Search : public testing::Test {
   Outcome shell(const std::string& script) const { return run_shell(directory_.path(), script); }
   Outcome search(const std::string& words) const { return shell("kerrata search idx " + words); }
 
-  // A changed piece of the text with `wildcards` wildcards, and in dna perhaps some IUPAC codes.
-  Query query_of(Random& random, std::size_t length, int changes, int wildcards) const {
-    const std::string& contig = contigs_[between(random, 0, 1)];
-    std::string text = contig.substr(between(random, 0, contig.size() - length), length);
-    const bool dna = alphabet_ == Alphabet::kDna;
-    if (dna) std::replace(text.begin(), text.end(), 'N', 'A');
-    if (dna && random() % 2) text = reverse_complement_of(text);
-    Strings typed;
-    Query query;
-    for (const char c : with_changes(random, text, changes)) {
-      query.letters.emplace_back(1, c);
-      if (alphabet_ == Alphabet::kBytes) {
-        typed.push_back(c == '?' ? "\\?" : escaped(query.letters.back()));
-      } else {
-        typed.emplace_back(1, random() % 4 ? c : std::tolower(c));
-      }
-    }
-    for (int i = dna ? between(random, 0, 2) : 0; i > 0; --i) {
-      const auto& code = kCodes[random() % kCodes.size()];
-      const std::size_t at = random() % length;
-      typed[at] = code.first;
-      query.letters[at] = code.second;
-    }
-    while (std::count(query.letters.begin(), query.letters.end(), "") < wildcards) {
-      const std::size_t at = random() % length;
-      typed[at] = alphabet_ == Alphabet::kBytes || random() % 2 ? "?" : dna ? "N" : "X";
-      query.letters[at].clear();
-    }
-    for (const std::string& letter : typed) query.typed += letter;
-    return query;
-  }
+  SearchOracle oracle() const { return {alphabet_, contigs_}; }
 
-  std::string scan(const Query& query, int k, const Motifs& motifs = {}) const {
-    const bool dna = alphabet_ == Alphabet::kDna;
-    const std::size_t before = motifs.before.size();
-    const std::size_t length = before + query.letters.size() + motifs.after.size();
-    std::string bed;
-    for (std::size_t contig = 0; contig < contigs_.size(); ++contig) {
-      const std::string_view forward = contigs_[contig];
-      const std::string reverse = dna ? reverse_complement_of(forward) : "";
-      for (std::size_t start = 0; start + length <= forward.size(); ++start) {
-        if (dna && forward.substr(start, length).find('N') != forward.npos) continue;
-        for (const char strand : std::string_view(dna ? "+-" : "+")) {
-          const std::string_view text =
-              strand == '+'
-                  ? forward.substr(start, length)
-                  : std::string_view(reverse).substr(reverse.size() - start - length, length);
-          const int count = mismatches(text.substr(before), query.letters);
-          if (count > k || mismatches(text, motifs.before) > 0 ||
-              mismatches(text.substr(before + query.letters.size()), motifs.after) > 0) {
-            continue;
-          }
-          bed += fmt::format("c{}\t{}\t{}\t{}\t{}\t{}\t{}\n", contig, start, start + length,
-                             query.typed, count, strand, escaped(text));
-        }
-      }
-    }
-    return bed;
-  }
-
-  void expect_full_scan(Random& random, int k, const std::string& options = "",
-                        const Motifs& motifs = {}) {
+  void expect_full_scan(Random& random, const SearchRules& rules) {
+    const int k = rules.k;
     std::string list, expected;
     for (int wildcards = 0; wildcards <= 4; ++wildcards) {
       for (const std::size_t length : {k + wildcards + 2, 12, 20, 45, 130}) {
-        const Query query = query_of(random, length, between(random, 0, k + 1), wildcards);
+        const std::string& contig = contigs_[between(random, 0, 1)];
+        const std::string piece = contig.substr(between(random, 0, contig.size() - length), length);
+        const Query query = oracle().query_of(random, piece, between(random, 0, k + 1), wildcards);
         list += query.typed + '\n';
-        expected += scan(query, k, motifs);
+        expected += oracle().scan(query, rules);
       }
     }
     write_file(directory_ / "list", list);
-    const Outcome outcome = search(fmt::format("-f list -k{} -t{} {}", k, 1 + k % 3, options));
+    const Outcome outcome = search(fmt::format("-f list -t{}{}", 1 + k % 3, rules.arguments()));
     ASSERT_TRUE(succeeded(outcome));
     EXPECT_FALSE(expected.empty());
     const std::size_t same =
@@ -156,8 +68,7 @@ class Search : public testing::Test {
             .first -
         expected.begin();
     const std::size_t line = expected.rfind('\n', same - 1) + 1;
-    EXPECT_EQ(outcome.out.substr(line, 400), expected.substr(line, 400))
-        << "k " << k << ' ' << options;
+    EXPECT_EQ(outcome.out.substr(line, 400), expected.substr(line, 400)) << rules.arguments();
   }
 
   void index_dna(Random& random) {
@@ -183,7 +94,7 @@ std::string wordy_text(Random& random, std::size_t length, const Strings& words,
 TEST_F(Search, FindsWhatAScanFindsInDna) {
   Random random(1);
   index_dna(random);
-  for (int k = 0; k <= 4; ++k) expect_full_scan(random, k);
+  for (int k = 0; k <= 4; ++k) expect_full_scan(random, {k});
 }
 
 TEST_F(Search, CountsShortCoresAmongWildcardsAsAScanDoes) {
@@ -196,12 +107,11 @@ TEST_F(Search, CountsShortCoresAmongWildcardsAsAScanDoes) {
                     sampling))));
     for (const std::string typed :
          {"NNN", "NNNNNNNNNNNNNNNNNNNNNGG", "ANNN", "NNRNATNNNNN", "TTTNN"}) {
-      Query query{typed, {}};
-      for (const char c : typed)
-        query.letters.push_back(c == 'N' ? "" : c == 'R' ? "AG" : std::string(1, c));
+      const Query query = Query::of_dna(typed);
       for (const int k : {0, 1}) {
-        EXPECT_EQ(search(fmt::format("--count -k{} {}", k, typed)).out,
-                  fmt::format("{}\t{}\n", typed, std::ranges::count(scan(query, k), '\n')));
+        EXPECT_EQ(
+            search(fmt::format("--count -k{} {}", k, typed)).out,
+            fmt::format("{}\t{}\n", typed, std::ranges::count(oracle().scan(query, {k}), '\n')));
       }
     }
   }
@@ -238,7 +148,7 @@ TEST_F(Search, FindsWhatAScanFindsInProtein) {
   while (words.size() < 12) words.push_back(random_text(random, between(random, 1, 60), kResidues));
   index(Alphabet::kProtein, {wordy_text(random, 5000, words, kResidues),
                              wordy_text(random, 2000, words, kResidues), "M"});
-  for (int k = 0; k <= 4; ++k) expect_full_scan(random, k);
+  for (int k = 0; k <= 4; ++k) expect_full_scan(random, {k});
 }
 
 TEST_F(Search, NoHitCoversADashOrAFullStopInProtein) {
@@ -257,7 +167,7 @@ TEST_F(Search, FindsWhatAScanFindsInTextAndInEveryByte) {
   for (const std::string& byte : bytes) all += byte;
   index(Alphabet::kBytes, {wordy_text(random, 5000, words, "aeht "),
                            all + wordy_text(random, 1000, bytes, " !") + all});
-  for (int k = 0; k <= 4; ++k) expect_full_scan(random, k);
+  for (int k = 0; k <= 4; ++k) expect_full_scan(random, {k});
   std::string typed = escaped(all);
   typed.insert(typed.find('?'), "\\");
   EXPECT_EQ(run_kerrata(directory_.path(), {"search", "idx", "--count", typed}).out,
@@ -267,9 +177,9 @@ TEST_F(Search, FindsWhatAScanFindsInTextAndInEveryByte) {
 TEST_F(Search, KeepsHitsThatHaveTheirPams) {
   Random random(4);
   index_dna(random);
-  expect_full_scan(random, 3, "--pam NGG", {{}, {"", "G", "G"}});
-  expect_full_scan(random, 2, "--pam5 tV", {{"T", "ACG"}, {}});
-  expect_full_scan(random, 1, "--pam5 N --pam RN", {{""}, {"AG", ""}});
+  expect_full_scan(random, {3, {}, Query::of_dna("NGG")});
+  expect_full_scan(random, {2, Query::of_dna("tV")});
+  expect_full_scan(random, {1, Query::of_dna("N"), Query::of_dna("RN")});
 }
 
 TEST_F(Search, NeedsThePamInsideTheContigAndOffGaps) {
@@ -308,13 +218,12 @@ TEST_F(Search, WritesColumnsThatStayColumns) {
 TEST_F(Search, StreamsMoreHitsThanTheSearcherHolds) {
   Random random(5);
   index(Alphabet::kDna, {random_text(random, 80000, "AAAAAAAAAAAAAAAC")});
-  const Query query{"AANAA", {"A", "A", "", "A", "A"}};
-  const std::string expected = scan(query, 1);
+  const std::string expected = oracle().scan(Query::of_dna("AANAA"), {1});
   ASSERT_GT(std::count(expected.begin(), expected.end(), '\n'), 1 << 16);
   EXPECT_TRUE(search("-k1 AANAA AANAA -t2").out == expected + expected);
 
   SearchOptions options;
-  options.patterns = {query.typed};
+  options.patterns = {"AANAA"};
   options.mismatches = 1;
   options.output = directory_ / "runs.bed";
   options.most_sorted = 1000;

@@ -59,7 +59,7 @@ TEST_F(Gaps, GiveEverySiteItsHitsHoweverTheyAreProbed) {
     SCOPED_TRACE(read + " at k = " + std::to_string(k) + ", indels " + std::to_string(indels));
     const Task task = gapped_task(read, {.most = k}, indels);
     const std::vector<Alignment> hits = search(searcher, task);
-    reference.expect_all_sites(read, k, indels, hits);
+    reference.expect_all_sites({read, k, indels}, hits);
     for (std::size_t way = i % 3; way < others.size(); way += 3) {
       EXPECT_EQ(texts_of(search(others[way], task)), texts_of(hits)) << "way " << way;
     }
@@ -86,7 +86,7 @@ TEST_F(Gaps, FillWideBandsAndMixedBatchesOnEveryProcessor) {
       SCOPED_TRACE(reads[i]);
       const std::vector<Alignment> hits = alignments_for(searcher, tasks[i]);
       if (expected.size() == i) {
-        reference.expect_all_sites(reads[i], ks[i], ks[i], hits);
+        reference.expect_all_sites({reads[i], ks[i], ks[i]}, hits);
         expected.push_back(texts_of(hits));
       }
       EXPECT_EQ(texts_of(hits), expected[i]);

@@ -20,27 +20,6 @@ std::vector<Alignment> parts_of(PartSearcher& searcher, const std::string& read,
   return chosen;
 }
 
-// Without gaps, each window lies on or beside a hit that is at least as good as its best stretch.
-void expect_windows_served(const std::vector<PlainReference::Window>& windows,
-                           const std::vector<Alignment>& hits, std::size_t length, bool gaps) {
-  ASSERT_EQ(hits.empty(), windows.empty());
-  for (const auto& window : windows) {
-    ASSERT_GE(hits[0].score, window.score);
-    const std::uint64_t slack = gaps ? 4 * GapExtender::kMostShift : 0;
-    EXPECT_TRUE(std::ranges::any_of(
-        hits,
-        [&](const Alignment& hit) {
-          const std::uint64_t shift =
-              hit.begin - hit.cigar.clipped_left - (window.position - window.offset);
-          return hit.reverse == window.reverse && hit.score >= window.score &&
-                 shift + slack <= 2 * slack &&
-                 (gaps ||
-                  (hit.begin < window.position + 2 * length && window.position < hit.end + length));
-        }))
-        << "the window at " << window.position << ", offset " << window.offset;
-  }
-}
-
 TEST(Parts, ServeEveryWindowAndRankByScore) {
   Random random(43);
   const std::vector<std::string> contigs = hard_contigs(random);
@@ -61,14 +40,8 @@ TEST(Parts, ServeEveryWindowAndRankByScore) {
         Verdict of_all;
         const std::vector<Alignment> all =
             parts_of(searchers[gaps], read, {.runners_up = 9}, of_all);
-        expect_windows_served(windows, all, rule.length, gaps);
+        reference.expect_windows_served(read, windows, gaps, all);
         EXPECT_TRUE(std::ranges::is_sorted(all, std::greater(), &Alignment::score));
-        std::array<std::set<std::pair<std::size_t, std::uint64_t>>, 2> pairs;
-        for (const Alignment& hit : all) {
-          reference.expect_sound(read, hit);
-          for (const auto& pair : pairs_of(hit))
-            ASSERT_TRUE(pairs[hit.reverse].insert(pair).second);
-        }
         Verdict of_best;
         const auto best =
             parts_of(searchers[gaps], read, {.best_only = true, .runners_up = 9}, of_best);
