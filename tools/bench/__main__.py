@@ -24,6 +24,7 @@ import dial
 import engines
 import floor
 import guides
+import human_size
 import kangaroo
 import memory
 import planner
@@ -32,6 +33,7 @@ import scan
 import short
 import sorting
 import structures
+import threads
 import wide
 import workloads
 from harness import Bench, BenchError
@@ -40,6 +42,7 @@ BENCHMARKS = {
     "workloads": workloads,
     "baseline": baseline,
     "dial": dial,
+    "human": human_size,
     "sort": sorting,
     "engines": engines,
     "structures": structures,
@@ -56,6 +59,7 @@ BENCHMARKS = {
     "scan": scan,
     "wide": wide,
     "floor": floor,
+    "threads": threads,
     "short": short,
     "costs": costs,
 }

@@ -141,6 +141,13 @@ class Bench:
         ]
         return [self.kerrata, "align", *files, *search, "--quiet", *self.align_options]
 
+    def metered(self, job: Job, variable: str, file: Path) -> Command:
+        """The job's command for the program of metered/, with a file for one of its meters."""
+        program = Path(self.kerrata).with_name("kerrata_metered")
+        if not program.exists():
+            raise BenchError(f"{program} is missing: cmake --build build --target {program.name}")
+        return ["env", f"{variable}={file}", program, *self.align_command(job)[1:]]
+
     def time_with_stats(self, align: Command, timeout: float | None = None) -> tuple[float, Any]:
         stats = self.scratch / "stats.json"
         seconds = self.fastest([*align, "--stats", stats], timeout)
