@@ -71,7 +71,7 @@ inline constexpr double kNanosecondsPerByte = 2e-6;
 // The share of the suffix array's time that the short index must stay under to be built.
 inline constexpr double kMostShortShare = 0.7;
 // Scanning this many anchors for each seed costs less than probing all the other seeds.
-inline constexpr unsigned kCheapBucket = 20;
+inline constexpr unsigned kCheapBucket = 40;
 // A periodic seed needs several lookups, and costs about as much as this many anchors.
 inline constexpr unsigned kAnchorsAPeriodicSeed = 2048;
 // A run costs as much to search as this many anchors.

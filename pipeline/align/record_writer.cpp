@@ -20,7 +20,7 @@ Mismatch* room_in(std::vector<Mismatch>& buffer, std::size_t count) {
   return buffer.data();
 }
 
-Placement placement_of(const TextView& text, const Alignment& alignment, std::uint8_t mapq) {
+Placement placement_of(IntervalCache& text, const Alignment& alignment, std::uint8_t mapq) {
   const Locus locus = text.locate(alignment.begin);
   return {static_cast<std::int32_t>(locus.contig), static_cast<std::int32_t>(locus.offset), mapq};
 }
@@ -67,7 +67,7 @@ inline void RecordWriter::place(Mate& mate, const Alignment& alignment, unsigned
                                 std::uint8_t mapq) {
   Record& record = mate.record;
   record.flags = mate.flags | flags | kReverse * alignment.reverse;
-  record.place = placement_of(text_, alignment, mapq);
+  record.place = placement_of(intervals_, alignment, mapq);
   record.cigar = &alignment.cigar;
   record.score = alignment.score;
   Mismatch* const first = room_in(mate.mismatches, alignment.differences);
@@ -150,7 +150,7 @@ void RecordWriter::write_secondaries(std::span<const Alignment> alignments) {
     for (std::size_t i = 0; i < count; ++i) {
       if (i + kGroup < alignments.size()) prefetch_text(text_, alignments[i + kGroup]);
       const Alignment& alignment = alignments[i];
-      const Placement place = placement_of(text_, alignment, 0);
+      const Placement place = placement_of(intervals_, alignment, 0);
       group[i] = {
           place.contig,    place.offset,      alignment.differences - alignment.cigar.inserted(),
           alignment.score, alignment.reverse, &alignment.cigar};

@@ -8,6 +8,7 @@
 #include "pipeline/align/statistics.hpp"
 #include "pipeline/ordered_loop.hpp"
 #include "stages/query/selection/alignment.hpp"
+#include "stages/text/interval_cache.hpp"
 
 namespace kerrata {
 
@@ -58,6 +59,7 @@ class RecordWriter {
 
   AlignRun& run_;
   const TextView text_;
+  IntervalCache intervals_{text_};
   std::array<Mate, 2> mates_;
   std::vector<Mismatch> mismatches_;  // of a group of secondary records
   bool has_primary_ = false;

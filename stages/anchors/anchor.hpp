@@ -94,8 +94,9 @@ class EntryLayout {
   }
   static std::uint64_t bucket(std::uint64_t group) { return group >> kCheckBits; }
   static std::uint64_t group_of(std::uint64_t bucket, std::uint64_t entry) {
-    return bucket << kCheckBits | entry >> (64 - kCheckBits);
+    return bucket << kCheckBits | check_of(entry);
   }
+  static std::uint8_t check_of(std::uint64_t entry) { return entry >> (64 - kCheckBits); }
   static bool holds_misperiods(std::uint64_t group) { return group & 1; }
   static std::uint64_t check(std::uint64_t group) { return group << (64 - kCheckBits); }
 
@@ -113,11 +114,9 @@ class EntryLayout {
            context(kLeft, side_word(text, anchor, kLeft, skip, 0)) | anchor.point << 1 |
            anchor.backward;
   }
-  // Without its bases (anchor_table.hpp).
+  // A narrow entry keeps only the check bits and the lowest anchor_bits() (anchor_table.hpp).
+  unsigned anchor_bits() const { return anchor_bits_; }
   unsigned narrow_bits() const { return kCheckBits + anchor_bits_; }
-  std::uint64_t narrowed(std::uint64_t entry) const {
-    return entry >> (64 - kCheckBits) << anchor_bits_ | (entry & low_bits(anchor_bits_));
-  }
   // Of either kind of entry.
   Anchor anchor(std::uint64_t entry) const {
     return {entry << (64 - anchor_bits_) >> (65 - anchor_bits_), (entry & 1) != 0};

@@ -1,5 +1,7 @@
 #include "stages/anchors/anchor_table.hpp"
 
+#include <hwy/highway.h>
+
 #include <vector>
 
 #include "stages/plan.hpp"
@@ -19,16 +21,15 @@ AnchorFacts first_facts(const Plan& plan, std::uint64_t entries) {
 
 BucketCoding::BucketCoding(const AnchorFacts& facts)
     : flag_bits_(facts.most_narrow > 0),
-      unit_shift_(facts.most_narrow > 0 ? 0 : 6),
-      widths_{64, facts.layout().narrow_bits()},
-      reciprocals_{UINT64_MAX / widths_[0] + 1, UINT64_MAX / widths_[1] + 1} {}
+      unit_shift_(facts.most_narrow > 0 ? 0 : 3),
+      reciprocals_{UINT64_MAX / 64 + 1, UINT64_MAX / facts.layout().narrow_bits() + 1} {}
 
 AnchorTableWriter::AnchorTableWriter(BuildContext& context, std::uint64_t entries)
     : context_(context),
       facts_(first_facts(context.plan, entries)),
       layout_(facts_.layout()),
       coding_(facts_),
-      entries_(context.output.file("entries"), layout_.narrow_bits()),
+      entries_(context.output.file("entries"), 8),
       directory_(context.output.file("directory"), facts_.offset_bits),
       held_(kMostHeld, context.scratch) {}
 
@@ -36,25 +37,39 @@ AnchorTableWriter::AnchorTableWriter(BuildContext& context, std::uint64_t entrie
 bool AnchorTableWriter::takes_wide(std::uint64_t size) {
   if (facts_.most_narrow == 0) return true;
   if (size <= facts_.most_narrow) return false;
-  const std::uint64_t added = wide_bits_ + -bit_ % 64 + size * (64 - layout_.narrow_bits());
-  if (divide_up(added, 8) > facts_.most_wide_bytes.value_or(UINT64_MAX)) return false;
-  wide_bits_ = added;
+  const std::uint64_t added =
+      wide_bytes_ + -written_ % 8 + 8 * size - divide_up(size * layout_.narrow_bits(), 8);
+  if (added > facts_.most_wide_bytes.value_or(UINT64_MAX)) return false;
+  wide_bytes_ = added;
   return true;
+}
+
+void AnchorTableWriter::write_wide() {
+  entries_.fill_word();
+  held_.for_each(0, held_.size(), [&](std::uint64_t entry) { entries_.push_word(entry); });
+  written_ = 8 * (divide_up(written_, 8) + held_.size());
+}
+
+void AnchorTableWriter::write_narrow() {
+  held_.for_each(0, held_.size(),
+                 [&](std::uint64_t entry) { entries_.push(EntryLayout::check_of(entry)); });
+  std::uint64_t pending = 0;
+  unsigned bits = 0;
+  held_.for_each(0, held_.size(), [&](std::uint64_t entry) {
+    pending |= (entry & low_bits(layout_.anchor_bits())) << bits;
+    for (bits += layout_.anchor_bits(); bits >= 8; bits -= 8, pending >>= 8)
+      entries_.push(pending & 0xFF);
+  });
+  if (bits > 0) entries_.push(pending);
+  written_ += divide_up(held_.size() * layout_.narrow_bits(), 8);
 }
 
 void AnchorTableWriter::end_bucket() {
   held_.seal();
   const std::uint64_t size = held_.size();
   const bool wide = takes_wide(size);
-  directory_.push(coding_.value(bit_, !wide));
-  if (wide) {
-    entries_.fill_word();
-    held_.for_each(0, size, [&](std::uint64_t entry) { entries_.push_word(entry); });
-    bit_ = 64 * (divide_up(bit_, 64) + size);
-  } else {
-    held_.for_each(0, size, [&](std::uint64_t entry) { entries_.push(layout_.narrowed(entry)); });
-    bit_ += size * layout_.narrow_bits();
-  }
+  directory_.push(coding_.value(written_, !wide));
+  wide ? write_wide() : write_narrow();
   facts_.entries += size;
   held_.clear();
   ++bucket_;
@@ -62,10 +77,10 @@ void AnchorTableWriter::end_bucket() {
 
 void AnchorTableWriter::finish() {
   while (bucket_ < layout_.buckets()) end_bucket();
-  directory_.push(coding_.value(bit_, false));
+  directory_.push(coding_.value(written_, false));
   directory_.finish();
   entries_.finish();
-  if (facts_.most_narrow > 0) facts_.wide_bytes = divide_up(wide_bits_, 8);
+  if (facts_.most_narrow > 0) facts_.wide_bytes = wide_bytes_;
   context_.output.record(facts_);
 }
 
@@ -101,7 +116,7 @@ void for_each_group_above(const StageReader& anchors, std::uint64_t size,
     for (std::size_t i = 0; i + 1 < values.size(); ++i) {
       const AnchorBucket bucket = coding.bucket(values[i], values[i + 1]);
       if (bucket.narrow || bucket.size <= size) continue;
-      split_bucket(first + i, bucket.first_bit / 64, bucket.first_bit / 64 + bucket.size);
+      split_bucket(first + i, bucket.first_byte / 8, bucket.first_byte / 8 + bucket.size);
     }
   }
 }
@@ -109,17 +124,32 @@ void for_each_group_above(const StageReader& anchors, std::uint64_t size,
 AnchorView::AnchorView(const StageReader& stage, const AnchorFacts& facts)
     : layout_(facts.layout()),
       coding_(facts),
-      narrow_bits_(layout_.narrow_bits()),
       directory_(stage.map("directory").data(), facts.offset_bits),
       words_(stage.array<std::uint64_t>("entries").data()) {}
 
+std::size_t AnchorView::pick(const AnchorBucket& bucket, std::uint64_t begin, std::uint64_t end,
+                             std::uint64_t group, std::uint64_t* out) const {
+  namespace hn = hwy::HWY_NAMESPACE;
+  const hn::Full128<std::uint8_t> bytes;
+  const auto* const checks = reinterpret_cast<const std::uint8_t*>(bytes_of(bucket));
+  const std::uint8_t* const anchors = checks + bucket.size;
+  std::size_t count = 0;
+  for (; begin < end; begin += Lanes(bytes)) {
+    std::uint64_t equal = 0;
+    StoreMaskBits(bytes, LoadU(bytes, checks + begin) == Set(bytes, check_of(group)),
+                  reinterpret_cast<std::uint8_t*>(&equal));
+    for (equal &= low_bits(std::min(end - begin, Lanes(bytes))); equal != 0; equal &= equal - 1) {
+      const std::uint64_t bit = (begin + std::countr_zero(equal)) * layout_.anchor_bits();
+      out[count++] = load_word(anchors + bit / 8) >> bit % 8;
+    }
+  }
+  return count;
+}
+
 AnchorBucket AnchorView::own_part(const AnchorBucket& bucket, std::uint64_t group) const {
-  const std::uint64_t begin = first_failing(0, bucket.size, [&](std::uint64_t index) {
-    return check_at(bucket, index) < check_of(group);
-  });
-  const std::uint64_t end = first_failing(
-      begin, bucket.size, [&](std::uint64_t index) { return in_group(bucket, index, group); });
-  return {bucket.first_bit + begin * width(bucket), end - begin, bucket.narrow};
+  const auto own =
+      std::ranges::equal_range(wide_entries(bucket), check_of(group), {}, EntryLayout::check_of);
+  return {8 * static_cast<std::uint64_t>(std::to_address(own.begin()) - words_), own.size()};
 }
 
 }  // namespace kerrata

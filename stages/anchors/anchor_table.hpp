@@ -1,11 +1,12 @@
 // The table of anchors: entries sorted by group, under a directory of buckets.
 //
 // Most fragments occur once, and their one candidate is as quick to verify as to filter. So only
-// the entries of large buckets are wide, with the bases beside their anchors (anchor.hpp). Narrow
-// entries are packed end to end, lowest bit first:
+// the entries of large buckets are wide, with the bases beside their anchors (anchor.hpp). A narrow
+// bucket has its entries' check bits side by side, to be compared at once, and then their anchors,
+// packed lowest bit first:
 //
-//     narrow entry      | check (8) | point (position_bits) | backward (1) |
-//     directory value   | the bit at which the bucket before ends | narrow (1) |
+//     narrow bucket     | check (8) ... | backward (1), point (position_bits) ... | to a byte |
+//     directory value   | the byte at which the bucket before ends | narrow (1) |
 //
 // Wide entries start at the next whole word. If most_narrow is 0, all are wide and the directory
 // counts words, with no flag: that is the table of format 1.
@@ -23,7 +24,7 @@
 namespace kerrata {
 
 struct AnchorBucket {
-  std::uint64_t first_bit = 0;
+  std::uint64_t first_byte = 0;
   std::uint64_t size = 0;
   bool narrow = false;
 };
@@ -35,20 +36,20 @@ class BucketCoding {
 
   AnchorBucket bucket(std::uint64_t value, std::uint64_t next) const {
     const bool narrow = value & flag_bits_;
+    const std::uint64_t begin = value >> flag_bits_ << unit_shift_;
     const std::uint64_t end = next >> flag_bits_ << unit_shift_;
-    const __uint128_t bits = end - (value >> flag_bits_ << unit_shift_);
+    const __uint128_t bits = 8 * (end - begin);
     const std::uint64_t size = bits * reciprocals_[narrow] >> 64;  // rounds any padding away
-    return {end - size * widths_[narrow], size, narrow};
+    return {narrow ? begin : end - 8 * size, size, narrow};
   }
-  std::uint64_t value(std::uint64_t bit, bool narrow) const {
-    return bit >> unit_shift_ << flag_bits_ | narrow;
+  std::uint64_t value(std::uint64_t byte, bool narrow) const {
+    return byte >> unit_shift_ << flag_bits_ | narrow;
   }
 
  private:
   unsigned flag_bits_;
   unsigned unit_shift_;
-  std::uint64_t widths_[2];       // of a wide and a narrow entry
-  std::uint64_t reciprocals_[2];  // 2^64 over each, rounded up
+  std::uint64_t reciprocals_[2];  // 2^64 over the bits of a wide and a narrow entry, rounded up
 };
 
 class AnchorTableWriter {
@@ -66,18 +67,20 @@ class AnchorTableWriter {
 
  private:
   bool takes_wide(std::uint64_t size);
+  void write_wide();
+  void write_narrow();
   void end_bucket();
 
   BuildContext& context_;
   AnchorFacts facts_;
   EntryLayout layout_;
   BucketCoding coding_;
-  PackedWriter entries_;
+  PackedWriter entries_;  // of bytes
   PackedWriter directory_;
   std::uint64_t bucket_ = 0;
-  Spill<std::uint64_t> held_;    // its entries
-  std::uint64_t bit_ = 0;        // of `entries_`
-  std::uint64_t wide_bits_ = 0;  // that wide buckets have added
+  Spill<std::uint64_t> held_;     // its entries
+  std::uint64_t written_ = 0;     // bytes
+  std::uint64_t wide_bytes_ = 0;  // that wide buckets have added
 };
 
 struct Group {
@@ -107,37 +110,26 @@ class AnchorView {
     return coding_.bucket(directory_[index], directory_[index + 1]);
   }
   // These two fetch the first cache line of the entries, and the others up to entry `end`.
-  void prefetch_first(const AnchorBucket& bucket) const {
-    prefetch(words_ + bucket.first_bit / 64);
-  }
+  void prefetch_first(const AnchorBucket& bucket) const { prefetch(bytes_of(bucket)); }
   void prefetch_rest(const AnchorBucket& bucket, std::uint64_t end) const {
-    const std::uint64_t last = (bucket.first_bit + end * width(bucket) + 32) / 64;
-    for (std::uint64_t word = bucket.first_bit / 64 + 8; word < last; word += 8)
-      prefetch(words_ + word);
-    prefetch(words_ + last);
+    const std::uint64_t last = end * (bucket.narrow ? layout_.narrow_bits() : 64) / 8 + 3;
+    for (std::uint64_t byte = 64; byte < last; byte += 64) prefetch(bytes_of(bucket) + byte);
+    prefetch(bytes_of(bucket) + last);
   }
 
-  bool in_group(const AnchorBucket& bucket, std::uint64_t index, std::uint64_t group) const {
-    return check_at(bucket, index) == check_of(group);
-  }
-  std::span<const std::uint64_t> wide_entries(const AnchorBucket& bucket) const {
-    return {words_ + bucket.first_bit / 64, bucket.size};
-  }
-  // Copies those of the entries [begin, end) that are the group's, and returns how many. What is
-  // copied is good for EntryLayout::anchor() alone.
+  // Copies the anchors of those of a narrow bucket's entries [begin, end) that are the group's, for
+  // EntryLayout::anchor(), and returns how many.
   std::size_t pick(const AnchorBucket& bucket, std::uint64_t begin, std::uint64_t end,
-                   std::uint64_t group, std::uint64_t* out) const {
-    const std::uint64_t step = width(bucket);
-    const std::uint8_t check = check_of(group);
-    std::size_t count = 0;
-    for (std::uint64_t bit = bucket.first_bit + begin * step; begin < end; ++begin, bit += step) {
-      const std::uint64_t entry = bits_from(bit);
-      out[count] = entry;
-      count += static_cast<std::uint8_t>(entry >> (step - EntryLayout::kCheckBits)) == check;
-    }
-    return count;
+                   std::uint64_t group, std::uint64_t* out) const;
+
+  // These are for a wide bucket.
+  std::span<const std::uint64_t> wide_entries(const AnchorBucket& bucket) const {
+    return {words_ + bucket.first_byte / 8, bucket.size};
   }
-  // The group's own part of its bucket, by binary search.
+  bool in_group(const AnchorBucket& bucket, std::uint64_t index, std::uint64_t group) const {
+    return EntryLayout::check_of(wide_entries(bucket)[index]) == check_of(group);
+  }
+  // The group's own part, by binary search.
   AnchorBucket own_part(const AnchorBucket& bucket, std::uint64_t group) const;
 
  private:
@@ -146,20 +138,12 @@ class AnchorView {
   static std::uint8_t check_of(std::uint64_t group) {
     return group & low_bits(EntryLayout::kCheckBits);
   }
-  std::uint64_t width(const AnchorBucket& bucket) const {
-    return bucket.narrow ? narrow_bits_ : 64;
-  }
-  // The next 57 bits at least, or a whole word from its start.
-  std::uint64_t bits_from(std::uint64_t bit) const {
-    return load_word(reinterpret_cast<const char*>(words_) + bit / 8) >> bit % 8;
-  }
-  std::uint8_t check_at(const AnchorBucket& bucket, std::uint64_t index) const {
-    return bits_from(bucket.first_bit + (index + 1) * width(bucket) - EntryLayout::kCheckBits);
+  const char* bytes_of(const AnchorBucket& bucket) const {
+    return reinterpret_cast<const char*>(words_) + bucket.first_byte;
   }
 
   EntryLayout layout_;
   BucketCoding coding_;
-  std::uint64_t narrow_bits_;
   PackedArray directory_;
   const std::uint64_t* words_;
 };

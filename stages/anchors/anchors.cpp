@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <numeric>
 #include <vector>
 
 #include "io/store/external_sorter.hpp"
@@ -152,9 +153,12 @@ StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
   const AnchorParameters& anchors = *plan.anchors;
   const EntryLayout layout = layout_of(plan);
   const std::uint64_t entries = anchors.entries;
-  const std::uint64_t words =
-      divide_up(entries * (anchors.most_narrow > 0 ? layout.narrow_bits() : 64), 64) + 1 +
-      divide_up((layout.buckets() + 1) * anchors.offset_width(entries), 64);
+  const std::uint64_t padding =
+      std::min(entries, layout.buckets()) * (8 - std::gcd(layout.anchor_bits(), 8U));
+  const std::uint64_t bits =
+      anchors.most_narrow > 0 ? entries * layout.narrow_bits() + padding : entries * 64;
+  const std::uint64_t words = divide_up(bits, 64) + 1 +
+                              divide_up((layout.buckets() + 1) * anchors.offset_width(entries), 64);
   const std::uint64_t sorted = entries * sizeof(Sorter::Record);
   return {.bytes = 8 * words + anchors.wide_bytes.value_or(0) + 2 * kFilePadding,
           .scratch = sorted > sorter_memory(memory) ? sorted : 0,

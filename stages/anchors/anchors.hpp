@@ -39,7 +39,7 @@ struct AnchorParameters {
   void expect(const Plan& plan, const AnchorCensus& census);
   // Of the directory's values, in a table of `count` entries.
   unsigned offset_width(std::uint64_t count) const {
-    return most_narrow == 0 ? bits_for(count) : bits_for(96 * count) + 1;  // padding included
+    return most_narrow == 0 ? bits_for(count) : bits_for(12 * count) + 1;  // padding included
   }
   void validate(const Plan& plan) const;
   std::string explain(const Plan& plan) const;

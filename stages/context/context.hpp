@@ -51,7 +51,9 @@ inline std::uint32_t context_at(const std::uint64_t* words, std::uint64_t size,
 class ContextView {
  public:
   using Kernel = std::size_t (*)(const std::byte*, RankRange, const ContextFilter&, int,
-                                 std::uint64_t*);
+                                 std::uint64_t, std::uint64_t*);
+  // select() may write so many values beyond those that it counts.
+  static constexpr std::size_t kOverrun = 4;
 
   explicit ContextView(const StageSet& stages);
 
@@ -67,11 +69,11 @@ class ContextView {
     return load_word(entries_ + rank * (bits_ / 8)) << (64 - bits_ / 2);
   }
 
-  // Writes the ranks in `range` that pass, in order, and returns how many. Each test allows
-  // `spent` mismatches fewer, but no fewer than none.
-  std::size_t select(RankRange range, const ContextFilter& filter, int spent,
+  // Writes the ranks in `range` that pass, in order and each added to `label`, and returns how
+  // many. Each test allows `spent` mismatches fewer, but no fewer than none.
+  std::size_t select(RankRange range, const ContextFilter& filter, int spent, std::uint64_t label,
                      std::uint64_t* ranks) const {
-    return kernel_(entries_, range, filter, spent, ranks);
+    return kernel_(entries_, range, filter, spent, label, ranks);
   }
 
  private:

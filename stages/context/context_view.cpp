@@ -12,47 +12,54 @@ HWY_BEFORE_NAMESPACE();
 namespace kerrata::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// How many letters of each lane are not zero.
-template <unsigned kLetterBits, class Lanes>
-Lanes count_letters(Lanes differences) {
-  const hn::DFromV<Lanes> entries;
+// Sets the lowest bit of each letter that is not zero, and perhaps others.
+template <unsigned kLetterBits, class Entries>
+HWY_INLINE Entries mark_letters(Entries differences) {
+  if constexpr (kLetterBits == 2) return differences | hn::ShiftRight<1>(differences);
+  const hn::DFromV<Entries> entries;
   const hn::Repartition<std::uint8_t, decltype(entries)> bytes;
-  const auto letters = BitCast(bytes, differences);
-  auto in_byte = Min(letters, Set(bytes, 1));
-  if constexpr (kLetterBits == 2) {
-    alignas(16) static constexpr std::uint8_t kInNibble[] = {0, 1, 1, 1, 1, 2, 2, 2,
-                                                             1, 2, 2, 2, 1, 2, 2, 2};
-    const auto table = LoadDup128(bytes, kInNibble);
-    in_byte = TableLookupBytes(table, letters & Set(bytes, 15)) +
-              TableLookupBytes(table, hn::ShiftRight<4>(letters));
-  }
-  // A product with ones sums a lane's bytes in the highest.
-  const auto ones = BitCast(entries, Set(bytes, 1));
-  return hn::ShiftRight<8 * sizeof(hn::TFromV<Lanes>) - 8>(BitCast(entries, in_byte) * ones);
+  return BitCast(entries, Min(BitCast(bytes, differences), Set(bytes, 1)));
+}
+
+// Few entries of a vector pass, so the first few are written with no branch.
+HWY_INLINE std::uint64_t* put_passed(std::uint64_t passed, std::uint64_t first,
+                                     std::uint64_t* out) {
+  std::uint64_t* const end = out + std::popcount(passed);
+  do {
+    for (std::size_t i = 0; i < ContextView::kOverrun; ++i, passed &= passed - 1)
+      *out++ = first + std::countr_zero(passed);
+  } while (passed != 0);
+  return end;
 }
 
 template <class Entry, unsigned kLetterBits>
-std::size_t select_ranks(const std::byte* data, RankRange range, const ContextFilter& wanted,
-                         int spent, std::uint64_t* ranks) {
-  const hn::CappedTag<Entry, 32 / sizeof(Entry)> entries;
+std::size_t select_ranks(const std::byte* data, RankRange range, const ContextFilter& filter,
+                         int spent, std::uint64_t label, std::uint64_t* ranks) {
+  constexpr std::uint64_t kStep = 16;
+  const hn::CappedTag<Entry, kStep> entries;
   const hn::RebindToSigned<decltype(entries)> numbers;
-  ContextFilter filter = wanted;  // a copy, which no store to `ranks` can change
-  for (ContextFilter::Test& test : filter.tests) test.most = std::max(0, test.most - spent);
-  std::size_t count = 0;
-  for (std::uint64_t rank = range.begin; rank < range.end; rank += Lanes(entries)) {
-    const auto differences =
-        LoadU(entries, reinterpret_cast<const Entry*>(data) + rank) ^ Set(entries, filter.letters);
-    auto failed = MaskFromVec(Zero(numbers));
-    for (const ContextFilter::Test test : filter.tests) {
-      const auto differing = count_letters<kLetterBits>(differences & Set(entries, test.mask));
-      failed = Or(failed, BitCast(numbers, differing) > Set(numbers, test.most));
-    }
-    std::uint64_t passed = 0;
-    StoreMaskBits(numbers, Not(failed), reinterpret_cast<std::uint8_t*>(&passed));
-    passed &= low_bits(std::min<std::uint64_t>(range.end - rank, Lanes(entries)));
-    for (; passed != 0; passed &= passed - 1) ranks[count++] = rank + std::countr_zero(passed);
+  const auto letters = Set(entries, filter.letters);
+  hn::Vec<decltype(entries)> marks[2];
+  hn::Vec<decltype(numbers)> most[2];
+  for (const int i : {0, 1}) {
+    marks[i] = Set(entries, filter.tests[i].mask & letter_marks(kLetterBits));
+    most[i] = Set(numbers, std::max(0, filter.tests[i].most - spent));
   }
-  return count;
+  std::uint64_t* out = ranks;
+  for (std::uint64_t rank = range.begin; rank < range.end; rank += kStep) {
+    std::uint64_t failed = 0;
+    for (unsigned lane = 0; lane < kStep; lane += Lanes(entries)) {
+      const auto stored = LoadU(entries, reinterpret_cast<const Entry*>(data) + rank + lane);
+      const auto differing = mark_letters<kLetterBits>(stored ^ letters);
+      const auto first = BitCast(numbers, PopulationCount(differing & marks[0])) > most[0];
+      const auto second = BitCast(numbers, PopulationCount(differing & marks[1])) > most[1];
+      std::uint64_t bits = 0;
+      StoreMaskBits(numbers, Or(first, second), reinterpret_cast<std::uint8_t*>(&bits));
+      failed |= bits << lane;
+    }
+    out = put_passed(~failed & low_bits(std::min(range.end - rank, kStep)), label + rank, out);
+  }
+  return out - ranks;
 }
 
 ContextView::Kernel context_kernel(unsigned entry_bits, unsigned letter_bits) {

@@ -31,6 +31,7 @@ class StepLog {
     return true;
   }
 
+  std::size_t steps() const { return steps_.size(); }
   // Makes the matches so far invalid.
   void forget_steps() { steps_.clear(); }
 

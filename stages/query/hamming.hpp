@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <span>
 
+#include "io/store/bits.hpp"
+
 namespace kerrata {
 
 // Packed as in Pattern, whose padding lets the loads run on.
@@ -16,15 +18,15 @@ struct Comparison {
 // Only this many letters of a read are compared.
 inline constexpr std::uint32_t kComparedLetters = 256;
 
-// From a place, the last letter of the text that may be loaded to compare a read of this length.
-constexpr std::uint32_t last_loaded_letter(std::uint32_t length) {
-  if (length <= 32) return length + 32;
-  return length <= kComparedLetters / 2 ? kComparedLetters / 2 : kComparedLetters;
+// Fetches what a comparison of 128 bases loads, from that bit of the text.
+inline void prefetch_place(const std::uint64_t* text, std::uint64_t bit) {
+  prefetch(text + bit / 64);
+  prefetch(text + bit / 64 + 4);
 }
 
-// Writes each comparison's count of mismatches. No branch depends on the text, so a miss on one
-// place does not hold up the next.
+// Writes each comparison's count of mismatches. No read has more than `longest` letters. No branch
+// depends on the text, so a miss on one place does not hold up the next.
 void count_mismatches(const std::uint64_t* text, std::span<const Comparison> comparisons,
-                      std::uint16_t* counts);
+                      std::uint32_t longest, std::uint16_t* counts);
 
 }  // namespace kerrata

@@ -23,6 +23,7 @@ struct Switches {
   std::uint64_t short_allowance = 0;  // entries before the short index declines; 0 for its own
   unsigned gap_pieces = 0;            // of a pattern with indels; 0 leaves the choice to the costs
   std::uint64_t listed_diagonals = 1 << 14;  // of such a pattern, before they go on a map
+  std::uint64_t noted_places = 1 << 12;      // offers of a task, before its hits need owners
   std::uint64_t held_hits = 1 << 15;         // by a task in a batch; less saves memory
   std::uint64_t batch = UINT32_MAX;          // the most reads that meet the shards together
 
@@ -40,6 +41,7 @@ struct Switches {
     visit("short.allowance", short_allowance, 0, kMaxTextLength);
     visit("gap_pieces", gap_pieces, 0, kMaxMismatches + 1);
     visit("listed_diagonals", listed_diagonals, 1, kMaxTextLength);
+    visit("noted_places", noted_places, 0, 1 << 20);
     visit("held_hits", held_hits, 1 << 12, 1 << 20);
     visit("batch", batch, 1, UINT32_MAX);
   }

@@ -83,7 +83,7 @@ std::optional<SyncParameters> SyncParameters::sparser() const {
   constexpr unsigned kShortestWord = 5;  // shorter ones tie so often that little is saved
   if (word <= kShortestWord) return std::nullopt;
   const unsigned shorter = std::max(word - 2, kShortestWord);
-  return SyncParameters{{shorter, fragment() - shorter}};
+  return SyncParameters{{shorter, fragment() - shorter, tabled}};
 }
 
 void SyncParameters::validate(const Plan&) const {

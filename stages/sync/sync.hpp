@@ -20,7 +20,9 @@ struct SyncParameters : SyncShape {
   void each_field(auto&& visit) {
     visit("word", word, 1, kLongestWord);
     visit("window", window, 1, kLongestFragment - 1);
+    visit("tabled", tabled, 0, 1);
   }
+  static NamedValues of_format_1() { return {{"tabled", 1}}; }
   // The sparsest set that every piece of a tuned read is sure to meet, if its fragments are long
   // enough to select much.
   static std::optional<SyncParameters> propose(const Plan& plan);

@@ -19,6 +19,8 @@ struct SyncShape {
 
   unsigned word;    // s
   unsigned window;  // w
+  // Whether the ids are format 1's, which take a table. Those of the longest words always are.
+  bool tabled = false;
 
   unsigned fragment() const { return word + window; }
   unsigned span() const { return fragment() + window - 1; }  // γ
@@ -37,7 +39,10 @@ class SyncRule : public SyncShape {
             std::uint64_t* marks) const;
 
  private:
-  const std::uint16_t* ids_;
+  void look_up_ids(const std::uint64_t* words, std::uint64_t begin, unsigned count,
+                   std::uint16_t* ids) const;
+
+  const std::uint16_t* table_ = nullptr;
 };
 
 }  // namespace kerrata

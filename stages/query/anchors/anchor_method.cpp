@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::size_t kWorthNarrowing = 128;  // entries of a bucket, to those of one group
 constexpr std::size_t kLag = 3;               // reads, between one step and the next
-// The entries of a bucket that are taken without a filter or a draw.
-constexpr std::size_t kFewWide = 8;
-constexpr std::size_t kFewNarrow = 32;
+constexpr std::size_t kWorthFiltering = 8;    // entries of a wide bucket
+constexpr std::size_t kWorthDrawing = 128;    // entries of a bucket
+constexpr std::size_t kMostKept = 1 << 12;    // routes or steps, that wait for the verifier
 
 class AnchorMethod final : public Method {
  public:
@@ -49,8 +49,7 @@ class AnchorMethod final : public Method {
     taken_.clear();
     for (Task* task : tasks) {
       const unsigned max_period = periodic_ ? periodic_->max_period(task->most) : 0;
-      const bool seeded =
-          seeds_[taken_.size()].start(task->patterns[0], task->most, rule_, anchors_, max_period);
+      const bool seeded = seeds_[taken_.size()].start(*task, rule_, anchors_, max_period);
       (seeded ? taken_ : declined).push_back(task);
       if (seeded) advance(taken_.size() - 1);
     }
@@ -95,36 +94,42 @@ class AnchorMethod final : public Method {
     const std::span<const ReadPiece> pieces = seeds.pieces();
     for (std::uint32_t rank = 0; rank < pieces.size(); ++rank) {
       const Seed& seed = pieces[rank].seed;
-      const Lookup lookup{&task,
-                          pieces.data(),
-                          rank,
-                          seed.reverse ? task.length() - seed.end : seed.begin,
-                          rule_.fragment(),
-                          seed.reverse};
-      if (seed.periodic) {
-        periodic_->search(lookup, seed, [this](const AnchorRoute& route, std::uint64_t group) {
-          search_group(route, group, anchors_.bucket(group));
-        });
-      } else if (!take_few(lookup, seed)) {
-        search_group({lookup}, seed.group, seed.bucket);
+      const std::uint32_t offset = seed.reverse ? task.length() - seed.end : seed.begin;
+      const Lookup lookup{&task, pieces.data(), rank, offset, rule_.fragment(), seed.reverse};
+      if (!seed.periodic && seed.bucket.size < kWorthDrawing && !may_have_trees(seed.bucket)) {
+        take_whole(lookup, seed);
+      } else {
+        search_large(lookup, seed);
       }
     }
     verifier_.close(task);
-    if (task.structure == Structure::kAnchors) return;
-    // The steps of its walks would otherwise pile up over the batch.
+    if (std::max(walker_.steps(), routes_.size()) < kMostKept) return;
     verifier_.verify();
     forget_routes();
   }
 
   // Most groups have one anchor or none, which is quicker to check than to filter.
-  bool take_few(const Lookup& lookup, const Seed& seed) {
+  [[gnu::always_inline]] void take_whole(const Lookup lookup, const Seed& seed) {
     const AnchorBucket& bucket = seed.bucket;
-    if (bucket.size > (bucket.narrow ? kFewNarrow : kFewWide)) return false;
-    const std::size_t count = anchors_.pick(bucket, 0, bucket.size, seed.group, passed_.data());
-    if (count > 1 && !bucket.narrow) return false;
+    const std::size_t count =
+        bucket.narrow ? anchors_.pick(bucket, 0, bucket.size, seed.group, passed_.data())
+                      : scan_wide(lookup, seed);
     lookup.task->examined += bucket.size;
-    if (count > 0) offer_passed(routes_.add({lookup}), count);
-    return true;
+    offer_passed(lookup, routes_.add_plain(lookup), count);
+  }
+
+  [[gnu::noinline]] std::size_t scan_wide(const Lookup lookup, const Seed& seed) {
+    const EntryFilter filter = seed.bucket.size < kWorthFiltering
+                                   ? EntryFilter::of_group(seed.group)
+                                   : lookup.filter(anchors_.layout(), seed.group);
+    return scan_entries(anchors_.wide_entries(seed.bucket), filter, passed_.data());
+  }
+
+  [[gnu::noinline]] void search_large(const Lookup lookup, const Seed& seed) {
+    if (!seed.periodic) return search_group({lookup}, seed.group, seed.bucket);
+    periodic_->search(lookup, seed, [this](const AnchorRoute& route, std::uint64_t group) {
+      search_group(route, group, anchors_.bucket(group));
+    });
   }
 
   void search_group(const AnchorRoute& route, std::uint64_t group, AnchorBucket bucket) {
@@ -136,7 +141,8 @@ class AnchorMethod final : public Method {
       }
     }
     // A group that holds the middle of its bucket is mostly all of it.
-    if (bucket.size >= kWorthNarrowing && !anchors_.in_group(bucket, bucket.size / 2, group)) {
+    if (!bucket.narrow && bucket.size >= kWorthNarrowing &&
+        !anchors_.in_group(bucket, bucket.size / 2, group)) {
       task.examined += 2 * bits_for(bucket.size);
       bucket = anchors_.own_part(bucket, group);
     }
@@ -145,16 +151,19 @@ class AnchorMethod final : public Method {
     const std::uint32_t index = routes_.add(route);
     verifier_.add_range(task, bucket.size, [=, this, &task](auto begin, auto end) {
       task.examined += end - begin;
-      offer_passed(index, bucket.narrow ? anchors_.pick(bucket, begin, end, group, passed_.data())
-                                        : scan_entries(anchors_.wide_entries(bucket).subspan(
-                                                           begin, end - begin),
-                                                       filter, passed_.data()));
+      const std::size_t count =
+          bucket.narrow ? anchors_.pick(bucket, begin, end, group, passed_.data())
+                        : scan_entries(anchors_.wide_entries(bucket).subspan(begin, end - begin),
+                                       filter, passed_.data());
+      offer_passed(routes_[index].lookup, index, count);
     });
   }
 
-  void offer_passed(std::uint32_t route, std::size_t count) {
+  [[gnu::always_inline]] void offer_passed(const Lookup lookup, std::uint32_t route,
+                                           std::size_t count) {
+    const EntryLayout layout = anchors_.layout();
     for (const std::uint64_t entry : std::span(passed_).first(count)) {
-      verifier_.add(routes_.candidate(route, anchors_.layout().anchor(entry)));
+      verifier_.add(lookup.candidate(route, layout.anchor(entry)));
     }
   }
 

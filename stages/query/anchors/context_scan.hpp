@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "stages/text/alphabet.hpp"
+#include "stages/anchors/anchor.hpp"
 
 namespace kerrata {
 
@@ -14,6 +14,9 @@ struct EntryFilter {
   std::uint64_t counted;  // marks of the bases that may differ...
   std::uint64_t budget;   // ...this many times
 
+  static EntryFilter of_group(std::uint64_t group) {
+    return {EntryLayout::check(group), high_bits(EntryLayout::kCheckBits), 0, 0};
+  }
   bool passes(std::uint64_t entry) const {
     const std::uint64_t differing = std::popcount(differing_letters(entry, value, 2) & counted);
     return (((entry ^ value) & exact) == 0) & (differing <= budget);

@@ -80,7 +80,7 @@ bool GroupSearch::grid_pays() {
   for (std::uint64_t look = 0; look < kLooks; ++look) {
     const std::uint64_t entry = *group_.of(*largest, largest->range.size() * look / kLooks);
     near += group_.filter.passes(entry) &&
-            verifier_.is_near(routes_.candidate(route, anchors_.layout().anchor(entry)));
+            verifier_.is_near(route_.lookup.candidate(route, anchors_.layout().anchor(entry)));
   }
   return near < kEnoughNear;
 }
@@ -188,10 +188,10 @@ void GroupSearch::drain(const EntryFilter& filter, std::uint32_t route) {
     queue_[count] = one;
     count += filter.passes(*one.entry);
   }
-  const EntryLayout& layout = anchors_.layout();
-  for (const Queued& one : all.first(count)) text_.prefetch(layout.anchor(*one.entry).point);
+  const EntryLayout layout = anchors_.layout();
+  const Lookup lookup = routes_[route].lookup;
   for (const Queued& one : all.first(count))
-    verifier_.add(routes_.candidate(route, layout.anchor(*one.entry), one.step));
+    verifier_.add(lookup.candidate(route, layout.anchor(*one.entry), one.step));
 }
 
 }  // namespace kerrata

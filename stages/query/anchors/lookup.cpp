@@ -28,8 +28,8 @@ unsigned exact_letters(const Lookup& lookup, Side side, unsigned length) {
 }  // namespace
 
 EntryFilter Lookup::filter(const EntryLayout& layout, std::uint64_t group) const {
-  EntryFilter filter{EntryLayout::check(group), high_bits(EntryLayout::kCheckBits), 0,
-                     static_cast<std::uint64_t>(task->most) - rank};
+  EntryFilter filter = EntryFilter::of_group(group);
+  filter.budget = static_cast<std::uint64_t>(task->most) - rank;
   unsigned letters[2];
   for (const Side side : {kRight, kLeft}) {
     letters[side] = std::min(layout.context_letters(side), side_length(side));

@@ -7,7 +7,7 @@
 #include "stages/errata/tree_walker.hpp"
 #include "stages/query/anchors/context_scan.hpp"
 #include "stages/query/anchors/seeds.hpp"
-#include "stages/query/task.hpp"
+#include "stages/query/verifier.hpp"
 
 namespace kerrata {
 
@@ -32,6 +32,18 @@ struct Lookup {
   std::int64_t side_start(Side side) const {
     const std::uint32_t start = offset + (side == kRight ? skip : 0);
     return reverse ? task->length() - start : start;
+  }
+
+  // The place at which an anchor of the text lines up with this one.
+  Candidate candidate(std::uint32_t route, Anchor anchor,
+                      std::uint32_t step = TreeWalker::kNoStep) const {
+    return candidate(route, anchor.point - (anchor.backward ? task->length() - offset : offset),
+                     reverse != anchor.backward, step);
+  }
+  // Each piece of a lower rank holds a mismatch.
+  Candidate candidate(std::uint32_t route, std::uint64_t position, bool strand,
+                      std::uint32_t step = TreeWalker::kNoStep) const {
+    return {task, position, strand, static_cast<std::uint8_t>(rank), route, step};
   }
 
   // Passes the entries of `group` that may be hits of this lookup.

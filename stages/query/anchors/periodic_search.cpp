@@ -71,7 +71,7 @@ void PeriodicSearch::offer_windows(const AnchorRoute& route, const Queries& quer
       verifier_.add_range(task, slots.size(), [=, this, &task](auto begin, auto end) {
         periodic_.for_each_window(query, slots, begin, end, [&](std::uint64_t position) {
           ++task.examined;
-          verifier_.add(routes_.candidate(index, position, reverse));
+          verifier_.add(routes_[index].lookup.candidate(index, position, reverse));
         });
       });
     }

@@ -27,30 +27,22 @@ struct AnchorRoute {
 
 class AnchorRoutes final : public CandidateSource {
  public:
-  AnchorRoutes(const TextView& text, const TreeWalker& walker) : text_(text), walker_(walker) {}
+  AnchorRoutes(const TextView& text, const TreeWalker& walker)
+      : CandidateSource(Offers::kTaskByTask), text_(text), walker_(walker) {}
 
   // The route, and what it points to, must last until its candidates are verified.
   std::uint32_t add(const AnchorRoute& route) {
     routes_.push_back(route);
     return routes_.size() - 1;
   }
+  // Filled in place, as a copy of fields that were just written would wait for them.
+  [[gnu::always_inline]] std::uint32_t add_plain(const Lookup lookup) {
+    routes_.emplace_back().lookup = lookup;
+    return routes_.size() - 1;
+  }
   void clear() { routes_.clear(); }
-
-  // The place at which the anchor lines up with the one that the route looked up.
-  Candidate candidate(std::uint32_t route, Anchor anchor,
-                      std::uint32_t step = TreeWalker::kNoStep) const {
-    const Lookup& lookup = routes_[route].lookup;
-    const std::uint64_t length = lookup.task->length();
-    return candidate(route,
-                     anchor.point - (anchor.backward ? length - lookup.offset : lookup.offset),
-                     lookup.reverse != anchor.backward, step);
-  }
-  // Each piece of a lower rank holds a mismatch.
-  Candidate candidate(std::uint32_t route, std::uint64_t position, bool reverse,
-                      std::uint32_t step = TreeWalker::kNoStep) const {
-    const Lookup& lookup = routes_[route].lookup;
-    return {lookup.task, position, reverse, static_cast<std::uint8_t>(lookup.rank), route, step};
-  }
+  std::size_t size() const { return routes_.size(); }
+  const AnchorRoute& operator[](std::uint32_t route) const { return routes_[route]; }
 
   bool owns(const Candidate& candidate, Mismatches& mismatches) const override;
 

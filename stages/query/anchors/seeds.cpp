@@ -8,6 +8,7 @@ namespace kerrata {
 namespace {
 
 constexpr std::uint64_t kImpossible = std::uint64_t{1} << 62;
+constexpr unsigned kSeedBits = 15;  // enough to number all that list_all() can find
 
 std::uint64_t cost_of(const Seed& seed) {
   return seed.periodic ? costs::kAnchorsAPeriodicSeed : seed.bucket.size;
@@ -27,60 +28,65 @@ void ReadSeeds::mark(std::uint32_t letters) {
   const std::uint32_t offsets = std::min(letters, read_->size()) - rule_->fragment() + 1;
   if (offsets <= marked_) return;
   marked_ = offsets;
-  if (marks_.size() <= offsets / 64) marks_.resize(offsets / 64 + 1);
+  if (marks_.size() < offsets / 64 + 2) marks_.resize(offsets / 64 + 2);
+  marks_[offsets / 64] = marks_[offsets / 64 + 1] = 0;
   rule_->mark(read_->words(), 0, offsets, marks_.data());
 }
 
-// The first synchronizing offset from `from`, or marked_.
-std::uint32_t ReadSeeds::next_mark(std::uint32_t from) const {
-  for (; from < marked_; from = (from | 63) + 1) {
-    if (const std::uint64_t rest = marks_[from / 64] >> from % 64)
+// The first synchronizing offset from `from`, or marked_. One look nearly always finds it.
+inline std::uint32_t ReadSeeds::next_mark(std::uint32_t from) const {
+  for (; from < marked_; from += 64) {
+    const std::uint64_t* at = &marks_[from / 64];
+    if (const std::uint64_t rest = at[0] >> from % 64 | at[1] << 1 << (63 - from % 64))
       return from + std::countr_zero(rest);
   }
   return marked_;
 }
 
 // The seed is filled in place, as a copy of fields that were just written would wait for them.
-inline void ReadSeeds::add_fragment(std::uint32_t offset, std::vector<Seed>& seeds) const {
-  const FragmentStrands fragment(read_->word(offset), rule_->fragment());
-  Seed& seed = seeds.emplace_back();
+inline void ReadSeeds::set_fragment(std::uint32_t offset, Seed& seed) const {
+  const unsigned length = rule_->fragment();
+  const auto strand = [&](int reverse, std::uint64_t from) {
+    return word_at(read_[reverse].words(), 2 * from) >> (64 - 2 * length);
+  };
+  const std::uint64_t forward = strand(0, offset);
+  const std::uint64_t reverse = strand(1, read_->size() - offset - length);
+  const std::uint64_t group =
+      anchors_->layout().group(GroupKey::of_fragment(std::min(forward, reverse)));
+  anchors_->prefetch_bucket(group);
   seed.begin = offset;
-  seed.end = offset + rule_->fragment();
-  seed.reverse = fragment.reverse < fragment.forward;
-  seed.group = anchors_->layout().group(fragment.key());
-}
-
-// In a loop of its own, so that the misses are under way together.
-void ReadSeeds::prefetch_buckets(std::span<const Seed> seeds) const {
-  for (const Seed& seed : seeds) anchors_->prefetch_bucket(seed.group);
+  seed.end = offset + length;
+  seed.periodic = false;
+  seed.reverse = reverse < forward;
+  seed.group = group;
 }
 
 // By density, a window of offsets with no mark starts a periodic span.
 bool ReadSeeds::take_first(bool periodic) {
-  seeds_.clear();
-  for (std::uint32_t from = 0; seeds_.size() < wanted_; from = seeds_.back().end) {
+  std::uint32_t from = 0;
+  for (ReadPiece& piece : pieces_) {
     const std::uint32_t offset = next_mark(from);
     if (periodic && offset >= from + rule_->window) {
-      seeds_.push_back({from, from + rule_->span(), true});
+      piece.seed = {from, from + rule_->span(), true};
     } else if (offset < marked_) {
-      add_fragment(offset, seeds_);
+      set_fragment(offset, piece.seed);
     } else {
       return false;
     }
+    from = piece.seed.end;
   }
-  prefetch_buckets(seeds_);
   return true;
 }
 
-bool ReadSeeds::start(const Pattern& read, unsigned k, const SyncRule& rule,
-                      const AnchorView& anchors, unsigned max_period) {
-  read_ = &read;
+bool ReadSeeds::start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
+                      unsigned max_period) {
+  read_ = task.patterns.data();
   rule_ = &rule;
   anchors_ = &anchors;
-  wanted_ = k + 1;
-  marked_ = 0;
+  wanted_ = task.most + 1;
+  marked_ = other_count_ = 0;
   max_period_ = max_period;
-  others_.clear();
+  pieces_.resize(wanted_);
   mark(wanted_ * rule.span());
   if (take_first(false)) return true;
   mark(std::max(256U, 4 * wanted_ * rule.span()));
@@ -95,7 +101,8 @@ bool ReadSeeds::is_periodic(std::uint32_t begin, std::uint32_t end) const {
 void ReadSeeds::weigh() {
   std::uint64_t total = 0;
   bool periodic = false;
-  for (Seed& seed : seeds_) {
+  for (ReadPiece& piece : pieces_) {
+    Seed& seed = piece.seed;
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
     total += cost_of(seed);
     periodic |= cost_of(seed) >= costs::kAnchorsAPeriodicSeed && is_periodic(seed.begin, seed.end);
@@ -105,58 +112,87 @@ void ReadSeeds::weigh() {
 
 void ReadSeeds::list_all(bool periodic) {
   mark(std::max(256U, 2 * wanted_ * rule_->span()));
+  any_periodic_ = periodic;
   const std::uint32_t span = rule_->span();
+  if (others_.size() <= 2 * std::size_t{marked_}) others_.resize(2 * marked_ + 1);
+  Seed* next = others_.data();
   std::uint32_t from = 0;  // of the next periodic seed to try
-  for (std::uint32_t offset = next_mark(0);; offset = next_mark(offset + 1)) {
+  const auto list_periodic = [&](std::uint32_t offset) {
     for (; periodic && from + rule_->window <= offset; ++from) {
-      if (is_periodic(from, from + span)) others_.push_back({from, from + span, true});
+      if (is_periodic(from, from + span)) *next++ = {from, from + span, true};
     }
-    if (offset == marked_) return prefetch_buckets(others_);
-    add_fragment(offset, others_);
+  };
+  for (std::uint32_t first = 0; first < marked_; first += 64) {
+    for (std::uint64_t marks = marks_[first / 64]; marks != 0; marks &= marks - 1) {
+      list_periodic(first + std::countr_zero(marks));
+      set_fragment(first + std::countr_zero(marks), *next++);
+    }
+  }
+  list_periodic(marked_);
+  other_count_ = next - others_.data();
+}
+
+// For each seed, how many end before it begins. Fragments are of one length, so among them alone
+// that is a count of marks.
+void ReadSeeds::count_before() {
+  before_.resize(std::max(before_.size(), other_count_));
+  const std::span<const Seed> seeds(others_.data(), other_count_);
+  const std::uint32_t fragment = rule_->fragment();
+  std::uint32_t word = 0;
+  std::uint32_t in_earlier_words = 0;
+  for (std::size_t i = 0; i < seeds.size(); ++i) {
+    if (any_periodic_) {
+      before_[i] = std::ranges::upper_bound(seeds, seeds[i].begin, {}, &Seed::end) - seeds.begin();
+      continue;
+    }
+    const std::uint32_t end = std::max(seeds[i].begin + 1, fragment) - fragment;
+    while (word < end / 64) in_earlier_words += std::popcount(marks_[word++]);
+    before_[i] = in_earlier_words + std::popcount(marks_[word] & low_bits(end % 64));
   }
 }
 
 // costs_[count * row + i] is the least cost of `count` seeds that do not overlap among the first i.
+// Its lowest bits say which of those seeds is the last.
 void ReadSeeds::take_rarest() {
-  const std::size_t row = others_.size() + 1;
-  before_.resize(others_.size());
-  costs_.resize((wanted_ + 1) * row);
-  std::fill_n(costs_.begin(), row, 0);
-  std::uint32_t ended = 0;
-  for (std::size_t i = 0; i < others_.size(); ++i) {
+  const std::size_t row = other_count_ + 1;
+  costs_.resize(std::max(costs_.size(), (wanted_ + 2) * row));
+  std::uint64_t* const own = &costs_[(wanted_ + 1) * row];
+  for (std::size_t i = 0; i < other_count_; ++i) {
     Seed& seed = others_[i];
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
-    while (others_[ended].end <= seed.begin) ++ended;
-    while (ended > 0 && others_[ended - 1].end > seed.begin) --ended;
-    before_[i] = ended;
+    own[i] = std::min(cost_of(seed), kMaxTextLength) << kSeedBits | i;
+    costs_[i] = 0;
   }
+  count_before();
   for (unsigned count = 1; count <= wanted_; ++count) {
     const std::uint64_t* fewer = &costs_[(count - 1) * row];
     std::uint64_t* costs = &costs_[count * row];
-    costs[0] = kImpossible;
-    for (std::size_t i = 0; i < others_.size(); ++i) {
-      costs[i + 1] = std::min(costs[i], fewer[before_[i]] + cost_of(others_[i]));
+    std::uint64_t least = costs[0] = kImpossible;
+    for (std::size_t i = 0; i + 1 < row; ++i) {
+      costs[i + 1] = least = std::min(least, (fewer[before_[i]] & ~low_bits(kSeedBits)) + own[i]);
     }
   }
-  std::size_t i = others_.size();
+  std::size_t among = other_count_;
   for (unsigned count = wanted_; count > 0; --count) {
-    while (costs_[count * row + i] == costs_[count * row + i - 1]) --i;
-    seeds_[count - 1] = others_[i - 1];
-    i = before_[i - 1];
+    const std::size_t last = costs_[count * row + among] & low_bits(kSeedBits);
+    pieces_[count - 1].seed = others_[last];
+    among = before_[last];
   }
 }
 
 void ReadSeeds::finish() {
-  if (!others_.empty()) take_rarest();
+  if (other_count_ > 0) take_rarest();
   const std::uint32_t length = read_->size();
-  pieces_.clear();
-  std::uint32_t begin = 0;
-  for (unsigned i = 0; i < wanted_; ++i) {
-    const std::uint32_t end = i + 1 < wanted_ ? (seeds_[i].end + seeds_[i + 1].begin) / 2 : length;
-    pieces_.push_back({begin, end, seeds_[i]});
-    begin = end;
+  for (unsigned i = 1; i < wanted_; ++i) {
+    pieces_[i - 1].end = pieces_[i].begin = (pieces_[i - 1].seed.end + pieces_[i].seed.begin) / 2;
   }
-  if (others_.empty()) return;
+  pieces_.front().begin = 0;
+  pieces_.back().end = length;
+  // The order of small buckets saves less than it costs to find.
+  const auto is_small = [](const ReadPiece& piece) {
+    return cost_of(piece.seed) <= costs::kCheapBucket;
+  };
+  if (other_count_ == 0 || std::ranges::all_of(pieces_, is_small)) return;
   std::sort(pieces_.begin(), pieces_.end(), [&](const ReadPiece& a, const ReadPiece& b) {
     return std::pair(weight_of(a.seed, length), a.begin) <
            std::pair(weight_of(b.seed, length), b.begin);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "stages/anchors/anchor_table.hpp"
-#include "stages/query/pattern.hpp"
+#include "stages/query/task.hpp"
 #include "stages/sync/sync_rule.hpp"
 
 namespace kerrata {
@@ -37,7 +37,7 @@ class ReadSeeds {
   // Takes the first k + 1 seeds that do not overlap, and prefetches their buckets' bounds. Fails if
   // there are not so many, which takes a read of less than k + 1 spans, or a `max_period` of 0.
   // That is the longest period of the index's runs, and 0 rules periodic seeds out.
-  bool start(const Pattern& read, unsigned k, const SyncRule& rule, const AnchorView& anchors,
+  bool start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
              unsigned max_period);
   // Reads those bounds. If the buckets are large, it finds and prefetches all other seeds.
   void weigh();
@@ -47,30 +47,31 @@ class ReadSeeds {
   // By rank.
   std::span<const ReadPiece> pieces() const { return pieces_; }
   // Directory probes.
-  std::uint64_t examined() const { return seeds_.size() + others_.size(); }
+  std::uint64_t examined() const { return pieces_.size() + other_count_; }
 
  private:
   void mark(std::uint32_t letters);
   std::uint32_t next_mark(std::uint32_t from) const;
-  void add_fragment(std::uint32_t offset, std::vector<Seed>& seeds) const;
-  void prefetch_buckets(std::span<const Seed> seeds) const;
+  void set_fragment(std::uint32_t offset, Seed& seed) const;
   bool take_first(bool periodic);
   bool is_periodic(std::uint32_t begin, std::uint32_t end) const;
   void list_all(bool periodic);
+  void count_before();
   void take_rarest();
 
-  const Pattern* read_ = nullptr;
+  const Pattern* read_ = nullptr;  // and then its reverse complement
   const SyncRule* rule_ = nullptr;
   const AnchorView* anchors_ = nullptr;
   unsigned wanted_ = 0;
   unsigned max_period_ = 0;
   std::uint32_t marked_ = 0;  // offsets that marks_ covers
   std::vector<std::uint64_t> marks_;
-  std::vector<Seed> seeds_;   // in the read's order
-  std::vector<Seed> others_;  // all there are, by their ends
+  std::vector<ReadPiece> pieces_;  // in the read's order, until finish()
+  std::vector<Seed> others_;       // all seeds there are, by their ends
+  std::size_t other_count_ = 0;
+  bool any_periodic_ = false;  // may be among them
   std::vector<std::uint64_t> costs_;
   std::vector<std::uint32_t> before_;
-  std::vector<ReadPiece> pieces_;
 };
 
 }  // namespace kerrata

@@ -10,11 +10,17 @@ std::uint64_t left_of(std::uint64_t limit, std::uint64_t used) {
   return limit - std::min(limit, used);
 }
 
+std::uint64_t total(const std::uint64_t* begin, const std::uint64_t* end) {
+  return std::accumulate(begin, end, std::uint64_t{0});
+}
+
 }  // namespace
 
 void Strata::reset(const Goal& goal) {
   assert(goal.fewest >= 0 && goal.most <= 2 * kMaxMismatches);
-  std::fill_n(counts_.begin(), goal.most + 2, 0);
+  constexpr int kUsual = 6;  // a count that the compiler knows takes no call
+  std::fill_n(counts_.begin(), kUsual, 0);
+  if (goal.most + 2 > kUsual) std::fill_n(counts_.begin(), goal.most + 2, 0);
   goal_ = goal;
   limited_ = goal.limited();
   split_ = false;
@@ -23,11 +29,11 @@ void Strata::reset(const Goal& goal) {
 }
 
 Strata::Quota Strata::quota(int stratum) const {
-  return quota(stratum, std::reduce(counts_.begin(), counts_.begin() + stratum));
+  return quota(stratum, total(counts_.begin(), counts_.begin() + stratum));
 }
 
 // `better` hits lie in the strata before.
-Strata::Quota Strata::quota(int stratum, std::uint64_t better) const {
+inline Strata::Quota Strata::quota(int stratum, std::uint64_t better) const {
   Quota quota{0, 0};
   if (better == 0 || !goal_.best_only) {
     const bool drops = better + counts_[stratum] > goal_.drop_above;
@@ -45,7 +51,7 @@ Strata::Quota Strata::quota(int stratum, std::uint64_t better) const {
 
 // A stratum that gives chosen hits stays open when it is full, as a later hit may draw a lower lot.
 void Strata::close_needless() {
-  std::uint64_t better = std::reduce(counts_.begin(), counts_.begin() + fewest_);
+  std::uint64_t better = total(counts_.begin(), counts_.begin() + fewest_);
   int needed = fewest_ - 1;
   for (int stratum = fewest_; stratum <= most_; better += counts_[stratum++]) {
     const Quota wanted = quota(stratum, better);
@@ -67,7 +73,7 @@ Verdict Strata::verdict() const {
   const auto end = counts_.begin() + goal_.most + 1;
   const auto best = std::find_if(counts_.begin(), end, [](std::uint64_t hits) { return hits > 0; });
   if (best == end) return {};
-  const std::uint64_t found = goal_.best_only ? *best : std::reduce(best, end);
+  const std::uint64_t found = goal_.best_only ? *best : total(best, end);
   if (found > goal_.drop_above) return {.dropped = true};
   const std::uint64_t runners_up = *best > 1 ? 0 : best[1];
   return {std::min(found, goal_.max_hits), false, *best > 1,

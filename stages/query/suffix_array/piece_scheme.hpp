@@ -14,6 +14,8 @@
 #include <span>
 #include <vector>
 
+#include "stages/query/suffix_array/piece_tests.hpp"
+
 namespace kerrata {
 
 struct Piece {
@@ -26,7 +28,8 @@ struct Piece {
 
 struct Scheme {
   std::vector<Piece> pieces;
-  double cost = 0;  // in nanoseconds, for one strand
+  double cost = 0;                             // in nanoseconds, for one strand
+  mutable std::vector<PieceTests> tests = {};  // by piece, made when it is first searched
 
   // The piece that holds `offset`, which is not before the first.
   std::size_t piece_at(std::uint32_t offset) const {

@@ -27,24 +27,7 @@ class RangeSieve final : public CandidateSource {
   bool owns(const Candidate& candidate, Mismatches& mismatches) const override;
 
  private:
-  static constexpr std::size_t kQueue = 1024;
-  static constexpr std::size_t kAhead = 32;
-  static constexpr unsigned kWords = 2;
-
-  // Letters of the pattern, away from the piece if it is long, that an entry is held against first.
-  struct Sieve {
-    std::uint64_t words[kWords];
-    std::uint64_t marks[kWords];
-    // A piece owns only hits with `fewest` mismatches before it, at the letters marked `earlier`.
-    std::uint64_t earlier[kWords];
-    std::uint64_t shift;        // from the piece's position to the words', modulo 2^64
-    std::uint64_t first, span;  // the piece's positions at which the pattern is within the text
-    int fewest;
-    int most;
-    bool made;
-  };
-
-  void make_sieve(std::size_t search);
+  void prepare(const PieceSearch& search, PieceTests& tests) const;
   // An exact search of all suffixes has little for the context to reject.
   bool filters(const PieceRange& range) const {
     return context_ && (searches_[range.search].task->most > 0 || array_.sampling() > 1);
@@ -55,20 +38,16 @@ class RangeSieve final : public CandidateSource {
   void queue_range(const PieceRange& range);
   void draw(Task& task, std::span<const PieceRange> ranges);
   void drain();
-  template <unsigned Bits, unsigned Words>
-  std::size_t sift();
 
   SuffixArrayView array_;
   std::optional<ContextView> context_;
   Verifier& verifier_;
   std::span<const PieceSearch> searches_;
-  bool one_word_ = false;      // whether that holds each of their patterns
-  std::vector<Sieve> sieves_;  // by search, each made when first needed
-  std::vector<ContextFilter> filters_;
+  unsigned words_ = 0;             // of a sieve that any of their patterns reaches
+  std::vector<PieceTests> tests_;  // by search
   std::vector<PieceRange> small_;
   std::size_t queued_ = 0;
-  std::array<std::uint64_t, kQueue + kAhead> entries_{};  // ranks, then positions
-  std::array<std::uint16_t, kQueue> entry_searches_{};
+  std::array<std::uint64_t, kMostQueued + ContextView::kOverrun> entries_{};
 };
 
 }  // namespace kerrata

@@ -68,7 +68,9 @@ const Scheme& Recutter::recut(const Pattern& pattern, const Scheme& scheme) {
   weigh(pattern, phase, points);
   choose(scheme.pieces.size(), points);
   if (used_ == schemes_.size()) schemes_.emplace_back();
-  Scheme& moved = schemes_[used_++] = scheme;
+  Scheme& moved = schemes_[used_++];
+  moved.pieces = scheme.pieces;
+  moved.tests.clear();
   unsigned point = 0;
   for (std::size_t i = 0; i < moved.pieces.size(); ++i) {
     Piece& piece = moved.pieces[i];

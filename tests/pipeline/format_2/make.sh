@@ -20,5 +20,5 @@ index dna dna dna.fa "${common[@]}" suffix_array.directory_letters=3 context.bit
   errata.{levels=2,leaf_size=2,compact=1,least_group=8,large_list=4}
 index protein protein protein.fa "${common[@]}"
 index bytes bytes bytes.txt "${common[@]}"
-index shards dna dna.fa shards.{letters=400,overlap=60} suffix_array.{sampling=2,directory_letters=3} \
+index shards dna dna.fa shards.{letters=400,overlap=64} suffix_array.{sampling=2,directory_letters=3} \
   anchors=0 short=0

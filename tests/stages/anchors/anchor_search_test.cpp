@@ -51,7 +51,8 @@ SearchCounts check_texts(int seeds, MakeText make_text) {
     const Contigs contigs = make_text(random);
     const AnchorSetup setup = random_setup(random);
     const AnchorIndex index(contigs, setup);
-    Searcher searcher = index.searcher();
+    // Hits are told from their repeats by their owners, by noted places, or by both.
+    Searcher searcher = index.searcher({.noted_places = std::array{0U, 3U, 1U << 12}[seed % 3]});
     for (int k = 0; k <= 8; ++k) {
       const std::size_t sure = (k + 1) * setup.shape.span();
       index.expect_full_scan_hits(searcher, reads_of(random, contigs, sure, 2 * sure, k), k);
@@ -108,8 +109,8 @@ TEST(AnchorSearch, FindsEveryPlacementOfTwoMismatchesWithAndWithoutTreesAndGrids
   for (int copy = 0; copy < 150; ++copy)
     text += with_changes(random, target, copy % 5) + random_text(random, 3);
   const AnchorIndex index({text}, {.k = 2});
-  for (const Switches& switches :
-       {Switches{}, {.grid = false}, {.errata = false}, {.errata_levels = 1}}) {
+  for (Switches switches : {Switches{}, {.grid = false}, {.errata = false}, {.errata_levels = 1}}) {
+    switches.noted_places = 0;
     Searcher searcher = index.searcher(switches);
     for (std::size_t first = 0; first < target.size(); ++first) {
       std::vector<std::string> reads;
@@ -140,7 +141,7 @@ TEST(AnchorSearch, AnswersThePapersFaultyCases) {
   for (const auto& faulty : cases) {
     const AnchorIndex index({faulty.text},
                             {.shape = {faulty.tau, faulty.tau}, .k = 1, .leaf_size = 1});
-    Searcher searcher = index.searcher();
+    Searcher searcher = index.searcher({.noted_places = 0});
     index.expect_full_scan_hits(searcher, {faulty.read}, 1);
     EXPECT_FALSE(full_scan({faulty.text}, faulty.read, 1).empty()) << faulty.text;
     EXPECT_EQ(searcher.counts().served_by(Structure::kSuffixArray), 0) << faulty.text;

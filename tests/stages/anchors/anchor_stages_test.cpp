@@ -4,6 +4,7 @@
 
 #include "tests/stages/anchors/anchor_index.hpp"
 #include "tests/support/texts.hpp"
+#include "tests/support/vector_targets.hpp"
 
 namespace kerrata::test {
 namespace {
@@ -26,10 +27,14 @@ std::vector<bool> marks_of(const TestIndex& index, SyncShape shape) {
 }
 
 TEST(Sync, IsConsistentOnBothStrandsAndDenseOutsidePeriodicText) {
-  for (const SyncShape shape : {SyncShape{1, 1}, {3, 3}, {6, 6}, {8, 9}, {9, 4}, {9, 23}}) {
+  const SyncShape shapes[] = {{1, 1},  {2, 5}, {3, 3}, {4, 2},  {5, 12},      {6, 6},
+                              {7, 10}, {8, 9}, {9, 4}, {9, 23}, {3, 3, true}, {8, 9, true}};
+  for (const SyncShape shape : shapes) {
     Random random(shape.span());
-    const std::string text = repetitive_text(random, 70'000);
-    const std::vector<bool> marks = marks_of(TestIndex({text}), shape);
+    const std::string text = repetitive_text(random, shape.word >= 8 ? 70'000 : 15'000);
+    const TestIndex index({text});
+    const std::vector<bool> marks = marks_of(index, shape);
+    on_each_vector_target([&] { ASSERT_TRUE(marks_of(index, shape) == marks); });
     std::map<std::string, bool> chosen;
     for (std::size_t i = 0; i + shape.fragment() <= text.size(); ++i) {
       const std::string fragment = text.substr(i, shape.fragment());
@@ -79,22 +84,31 @@ Anchors anchors_by_definition(const AnchorIndex& index, const AnchorSetup& setup
   return expected;
 }
 
+std::vector<std::uint64_t> entries_of(const AnchorView& anchors, std::uint64_t group) {
+  const AnchorBucket bucket = anchors.bucket(group);
+  if (!bucket.narrow) {
+    const auto own = anchors.wide_entries(anchors.own_part(bucket, group));
+    return {own.begin(), own.end()};
+  }
+  std::vector<std::uint64_t> entries(bucket.size + 1);
+  const std::size_t first = anchors.pick(bucket, 0, bucket.size / 3, group, entries.data());
+  entries.resize(first +
+                 anchors.pick(bucket, bucket.size / 3, bucket.size, group, &entries[first]));
+  return entries;
+}
+
 // Asks for every group there could be, and counts the entries of narrow buckets.
 Anchors stored_anchors(const AnchorView& anchors, std::uint64_t& narrow) {
   Anchors stored;
   for (std::uint64_t group = 0; group >> anchors.layout().group_bits() == 0; ++group) {
-    const AnchorBucket bucket = anchors.bucket(group);
-    const AnchorBucket own = anchors.own_part(bucket, group);
-    std::vector<std::uint64_t> entries(bucket.size + 1);
-    EXPECT_EQ(anchors.pick(bucket, 0, bucket.size, group, entries.data()), own.size);
-    entries.resize(anchors.pick(own, 0, own.size, group, entries.data()));
-    narrow += own.narrow ? own.size : 0;
+    const std::vector<std::uint64_t> entries = entries_of(anchors, group);
+    narrow += anchors.bucket(group).narrow ? entries.size() : 0;
     Anchors of_group;
     for (const std::uint64_t entry : entries) {
       const Anchor anchor = anchors.layout().anchor(entry);
       of_group.insert({EntryLayout::holds_misperiods(group), anchor.point, anchor.backward});
     }
-    EXPECT_EQ(of_group.size(), own.size);
+    EXPECT_EQ(of_group.size(), entries.size());
     stored.merge(of_group);
   }
   return stored;

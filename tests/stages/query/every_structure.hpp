@@ -54,6 +54,8 @@ inline const Way kWays[] = {
     {"Anchors", {.structure = Structure::kAnchors, .errata = false}},
     {"Errata", {.structure = Structure::kAnchors, .grid = false}},
     {"Grid", {.structure = Structure::kAnchors}},
+    {"ArrayOwners", {.structure = Structure::kSuffixArray, .scan = Use::kNever, .noted_places = 5}},
+    {"AnchorOwners", {.structure = Structure::kAnchors, .noted_places = 5}},
 };
 
 inline std::string name_of_way(const testing::TestParamInfo<Way>& way) { return way.param.name; }

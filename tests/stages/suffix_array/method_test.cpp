@@ -66,11 +66,13 @@ INSTANTIATE_TEST_SUITE_P(OneIn, SampledArray, testing::Values(1, 2, 3, 7, 32),
                          testing::PrintToStringParamName());
 
 TEST_P(SampledArray, FindsEachHitOnceInEveryTextByEveryPath) {
-  const Switches paths[] = {{},
-                            {.scan = Use::kAlways},
-                            {.context = false, .scan = Use::kNever, .search_worth = 1},
-                            {.kangaroo = Use::kAlways, .scan = Use::kNever, .search_worth = 4},
-                            {.pieces = 2, .search_worth = 2}};
+  const Switches paths[] = {
+      {},
+      {.scan = Use::kAlways},
+      {.scan = Use::kNever, .noted_places = 0},
+      {.context = false, .scan = Use::kNever, .search_worth = 1},
+      {.kangaroo = Use::kAlways, .scan = Use::kNever, .search_worth = 4, .noted_places = 2},
+      {.pieces = 2, .search_worth = 2, .noted_places = 9}};
   Random random(kSeed + GetParam());
   for (const NamedText& text : hard_texts(random, 2000)) {
     TestIndex index(text.contigs, text.alphabet);
@@ -246,8 +248,8 @@ TEST_F(RepetitiveGenome, ContextEntriesAreTheLettersAroundEachSuffix) {
       }
       if (differing[0] <= trial % 5 && differing[1] <= trial % 3) expected.push_back(rank);
     }
-    std::vector<std::uint64_t> ranks(range.size());
-    ranks.resize(ContextView(index.stages()).select(range, filter, 0, ranks.data()));
+    std::vector<std::uint64_t> ranks(range.size() + ContextView::kOverrun);
+    ranks.resize(ContextView(index.stages()).select(range, filter, 0, 0, ranks.data()));
     ASSERT_EQ(ranks, expected) << "seed " << kSeed << ", trial " << trial;
   }
 }

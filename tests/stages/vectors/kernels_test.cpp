@@ -30,9 +30,11 @@ TEST(Kernels, CountMismatches) {
     pattern.assign_read(read);
     const Comparison comparison{pattern.words(), pattern.plain_marks(), position};
     on_each_vector_target([&] {
-      std::uint16_t count = 0;
-      count_mismatches(index.text().words(), {&comparison, 1}, &count);
-      EXPECT_EQ(count, expected) << length;
+      for (const std::size_t longest : {length, length + 32, length + 300}) {
+        std::uint16_t count = 0;
+        count_mismatches(index.text().words(), {&comparison, 1}, longest, &count);
+        EXPECT_EQ(count, expected) << length << " among " << longest;
+      }
     });
   }
 }
@@ -87,8 +89,8 @@ void expect_plain_selection(Alphabet alphabet, unsigned bits) {
       if (passes(rank, filter.tests[0]) && passes(rank, filter.tests[1])) expected.push_back(rank);
     }
     on_each_vector_target([&] {
-      std::vector<std::uint64_t> ranks(range.size());
-      ranks.resize(ContextView(index.stages()).select(range, filter, trial % 2, ranks.data()));
+      std::vector<std::uint64_t> ranks(range.size() + ContextView::kOverrun);
+      ranks.resize(ContextView(index.stages()).select(range, filter, trial % 2, 0, ranks.data()));
       EXPECT_EQ(ranks, expected) << alphabet_name(alphabet) << ", " << bits << ", " << trial;
     });
   }
