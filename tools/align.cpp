@@ -37,9 +37,7 @@ class AlignCommand : public Command {
     options_.quiet = invocation.quiet;
     options_.switches = invocation.switches();
     options_.version = KERRATA_VERSION;
-    for (const std::string& word : invocation.arguments) {
-      options_.command_line += options_.command_line.empty() ? word : " " + word;
-    }
+    options_.command_line = invocation.command_line();
     guard_against_damage(options_.index);
     align(options_);
   }

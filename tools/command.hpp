@@ -93,6 +93,11 @@ struct Invocation {
   std::vector<std::string> arguments;  // the whole command line, from the program's name
   NamedValues experiments;             // from --x-set: those that this command uses, all in range
 
+  std::string command_line() const {
+    std::string line;
+    for (const std::string& word : arguments) line += line.empty() ? word : " " + word;
+    return line;
+  }
   Switches switches() const {
     Switches switches;
     read_fields(experiments, switches);

@@ -13,17 +13,8 @@
 namespace kerrata {
 namespace {
 
-void apply(const std::function<void(const std::string&)>& take, const std::string& name,
-           const std::string& given) {
-  try {
-    take(given);
-  } catch (const UsageError& reason) {
-    throw UsageError(fmt::format("bad value '{}' for {}: {}", given, name, reason.what()));
-  }
-}
-
 // CLI11 would split an operand such as [a,b], so operands are taken from what it leaves over.
-void apply_operands(const std::vector<Operand>& operands, const std::vector<std::string>& words) {
+std::vector<std::string> operands_among(const std::vector<std::string>& words) {
   std::vector<std::string> values;
   bool options_ended = false;
   for (const std::string& word : words) {
@@ -35,15 +26,7 @@ void apply_operands(const std::vector<Operand>& operands, const std::vector<std:
       throw UsageError("unknown option " + word);
     }
   }
-  auto next = values.begin();
-  for (const Operand& operand : operands) {
-    if (next == values.end() && operand.required) throw UsageError(operand.name + " is missing");
-    while (next != values.end()) {
-      apply(operand.take, operand.name, *next++);
-      if (!operand.repeats) break;
-    }
-  }
-  if (next != values.end()) throw UsageError(fmt::format("unexpected argument '{}'", *next));
+  return values;
 }
 
 std::string help_row(const std::string& term, std::string_view help) {
@@ -62,6 +45,27 @@ std::string help_row(const std::string& term, std::string_view help) {
 std::string label(const Operand& operand) { return operand.name + (operand.repeats ? "..." : ""); }
 
 }  // namespace
+
+void apply_value(const std::function<void(const std::string&)>& take, const std::string& name,
+                 const std::string& given) {
+  try {
+    take(given);
+  } catch (const UsageError& reason) {
+    throw UsageError(fmt::format("bad value '{}' for {}: {}", given, name, reason.what()));
+  }
+}
+
+void apply_operands(const std::vector<Operand>& operands, const std::vector<std::string>& values) {
+  auto next = values.begin();
+  for (const Operand& operand : operands) {
+    if (next == values.end() && operand.required) throw UsageError(operand.name + " is missing");
+    while (next != values.end()) {
+      apply_value(operand.take, operand.name, *next++);
+      if (!operand.repeats) break;
+    }
+  }
+  if (next != values.end()) throw UsageError(fmt::format("unexpected argument '{}'", *next));
+}
 
 bool parse_command_line(const Syntax& syntax, std::span<const std::string> words) {
   CLI::App app;
@@ -83,9 +87,9 @@ bool parse_command_line(const Syntax& syntax, std::span<const std::string> words
   std::vector<std::size_t> uses(declared.size());
   for (const CLI::Option* const option : app.parse_order()) {
     const std::size_t i = std::ranges::find(declared, option) - declared.begin();
-    apply(syntax.options.at(i).take, option->get_name(), option->results().at(uses[i]++));
+    apply_value(syntax.options.at(i).take, option->get_name(), option->results().at(uses[i]++));
   }
-  apply_operands(syntax.operands, app.remaining());
+  apply_operands(syntax.operands, operands_among(app.remaining()));
   return true;
 }
 

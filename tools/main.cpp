@@ -9,6 +9,7 @@
 
 #include "pipeline/machine.hpp"
 #include "pipeline/progress.hpp"
+#include "tools/bowtie/stand_ins.hpp"
 #include "tools/command_line.hpp"
 #include "tools/damage_guard.hpp"
 #include "tools/subcommands.hpp"
@@ -28,9 +29,11 @@ std::string overview() {
   std::string text =
       "Usage: kerrata COMMAND [OPTIONS]\n\n"
       "Finds every match of a read or pattern with at most k mismatches.\n\nCommands:\n";
-  for (const Subcommand& one : subcommands()) {
-    text += fmt::format("  {:10}{}\n", one.name, one.summary);
-  }
+  const auto list = [&](const auto& commands) {
+    for (const auto& one : commands) text += fmt::format("  {:16}{}\n", one.name, one.summary);
+  };
+  list(subcommands());
+  list(bowtie::kStandIns);
   return text +
          "\n`kerrata COMMAND --help` lists its options; `kerrata --version` prints the version.\n"
          "\nExample:\n"
@@ -85,6 +88,13 @@ void run(const Subcommand& subcommand, Invocation& invocation) {
 }
 
 void dispatch(std::vector<std::string> arguments) {
+  for (std::size_t word = 0; word < std::min<std::size_t>(arguments.size(), 2); ++word) {
+    // The first word is the path of the program, or of a link to it.
+    const std::string name = arguments[word].substr(word == 0 ? arguments[0].rfind('/') + 1 : 0);
+    for (const bowtie::StandIn& program : bowtie::kStandIns) {
+      if (program.name == name) return bowtie::run(program, std::move(arguments), word + 1);
+    }
+  }
   if (arguments.size() < 2) throw UsageError("a command is missing (see kerrata --help)");
   const std::string word = arguments[1];
   if (word == "--version") return print("kerrata " KERRATA_VERSION "\n");

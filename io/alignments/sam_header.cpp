@@ -12,6 +12,14 @@ namespace {
 
 bool is_control(unsigned char byte) { return byte < ' ' || byte == 0x7F; }
 
+bool is_header_field(std::string_view field) {
+  const auto at = [&](std::size_t index) { return static_cast<unsigned char>(field[index]); };
+  return field.size() > 3 && std::isalpha(at(0)) && std::isalnum(at(1)) && at(2) == ':' &&
+         std::none_of(field.begin(), field.end(), is_control);
+}
+
+}  // namespace
+
 std::string escape_controls(std::string_view text) {
   std::string escaped;
   for (const char byte : text) {
@@ -23,14 +31,6 @@ std::string escape_controls(std::string_view text) {
   }
   return escaped;
 }
-
-bool is_header_field(std::string_view field) {
-  const auto at = [&](std::size_t index) { return static_cast<unsigned char>(field[index]); };
-  return field.size() > 3 && std::isalpha(at(0)) && std::isalnum(at(1)) && at(2) == ':' &&
-         std::none_of(field.begin(), field.end(), is_control);
-}
-
-}  // namespace
 
 void Contigs::add(std::string_view name, std::uint32_t length) {
   names_.insert(starts_.back(), name);

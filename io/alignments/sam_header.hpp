@@ -31,6 +31,8 @@ class Contigs {
 };
 
 bool sam_allows_contig_name(std::string_view name);
+// Makes any text fit for a field of the header.
+std::string escape_controls(std::string_view text);
 
 struct ReadGroup {
   std::string line;  // with tabs and no line end

@@ -16,6 +16,8 @@ class LineReader {
   // Takes decompressed bytes. Refuses a foreign_format() as not being what is `expected`.
   // If that is empty, any file will do, and its wide blanks stay as they are.
   LineReader(Source source, std::string_view expected);
+  // Takes text as it is, in which only LF ends a line.
+  explicit LineReader(Source text) : window_(std::move(text)) {}
 
   const ByteSource& source() const { return window_.source(); }
   // The line of the next character, from 1.

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace kerrata {
 
-ReferenceReader::ReferenceReader(Source raw, Residues residues)
-    : lines_(decompressed(std::move(raw)), "FASTA"), residues_(residues) {}
+ReferenceReader::ReferenceReader(Source raw, Residues residues, Names names)
+    : lines_(decompressed(std::move(raw)), "FASTA"), residues_(residues), names_(names) {}
 
 bool ReferenceReader::next_contig() {
   while (title_line_ != 0 && !next_letters().empty()) continue;
@@ -17,13 +19,16 @@ bool ReferenceReader::next_contig() {
   }
   title_line_ = lines_.line();
   in_contig_ = {};
-  std::string title;
-  lines_.append_title(title);
-  name_ = first_word(trimmed(title));
-  if (name_.empty()) source().fail(title_line_, "the title has no name");
-  if (title.find('\0') != title.npos) source().fail(title_line_, "byte 0x00 in a title");
+  title_.clear();
+  lines_.append_title(title_);
+  title_.erase(title_.begin(), std::ranges::find_if_not(title_, is_blank));
+  name_ = first_word(title_);
+  if (name_.empty() && names_ == Names::kRequired) {
+    source().fail(title_line_, "the title has no name");
+  }
+  if (title_.find('\0') != title_.npos) source().fail(title_line_, "byte 0x00 in a title");
   lines_.skip_placeholder();
-  if (!more_letters() && title_holds_sequence(title, residues_, 10)) {
+  if (!more_letters() && title_holds_sequence(title_, residues_, 10)) {
     source().fail(title_line_, kSequenceInTitle);
   }
   return true;

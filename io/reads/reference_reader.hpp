@@ -19,14 +19,18 @@ namespace kerrata {
 
 class ReferenceReader {
  public:
-  ReferenceReader(Source raw, Residues residues);
+  enum class Names : std::uint8_t { kRequired, kOptional };
+
+  ReferenceReader(Source raw, Residues residues, Names names = Names::kRequired);
 
   const ByteSource& source() const { return lines_.source(); }
 
   // Moves to the next contig; false at the end of the file.
   bool next_contig();
-  // The title up to its first blank; never empty.
+  // The title up to its first blank; empty only if names are optional.
   const std::string& name() const { return name_; }
+  // All of it, from the name on.
+  const std::string& title() const { return title_; }
   // "FILE: line N" of the contig's title, to begin a message with.
   std::string where() const;
 
@@ -47,6 +51,8 @@ class ReferenceReader {
 
   LineReader lines_;
   Residues residues_;
+  Names names_;
+  std::string title_;
   std::string name_;
   std::string letters_;
   std::uint64_t title_line_ = 0;

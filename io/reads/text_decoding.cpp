@@ -171,12 +171,16 @@ WideEncoding encoding_of(std::string_view head) {
 
 }  // namespace
 
-Source as_text(Source source) {
+Source as_utf8(Source source) {
   if (const WideEncoding encoding = encoding_of(source->peek(4)); encoding.unit_bytes > 1) {
     source = std::make_unique<WideDecoder>(std::move(source), encoding);
   }
   if (char mark[3]; source->peek(sizeof mark) == "\xEF\xBB\xBF") source->read(mark, sizeof mark);
-  return std::make_unique<LineEndFilter>(std::move(source));
+  return source;
+}
+
+Source as_text(Source source) {
+  return std::make_unique<LineEndFilter>(as_utf8(std::move(source)));
 }
 
 Source with_plain_blanks(Source text) { return std::make_unique<BlankFilter>(std::move(text)); }

@@ -81,7 +81,9 @@ std::pair<Source, Source> open_abreast(const std::filesystem::path& first,
 Source decompressed(Source source);
 bool is_compressed(ByteSource& source);
 
-// Drops a byte-order mark, turns UTF-16 into UTF-8, and CR and CRLF into LF.
+// Drops a byte-order mark, and turns UTF-16 into UTF-8.
+Source as_utf8(Source source);
+// The same, and turns CR and CRLF into LF.
 Source as_text(Source source);
 // Turns the no-break and other wide blanks of text into spaces, and drops invisible characters.
 Source with_plain_blanks(Source text);

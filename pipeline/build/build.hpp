@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "pipeline/build/planner.hpp"
+#include "pipeline/build/reference.hpp"
 #include "stages/text/alphabet.hpp"
 
 namespace kerrata {
@@ -16,6 +17,7 @@ inline constexpr std::uint64_t kMostShares = 400;
 
 struct BuildRequest {
   std::vector<std::string> references;
+  OpenReference open_reference = open_raw;
   std::filesystem::path directory;
   Alphabet alphabet = Alphabet::kDna;
   Tuning tuning;

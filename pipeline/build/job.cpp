@@ -17,11 +17,12 @@ namespace fs = std::filesystem;
 Job prepare_job(const BuildRequest& request, const fs::path& scratch, Progress& progress) {
   keep_allocator_lean();
   Job job{};
+  const auto show = [&](std::uint64_t letters) {
+    Watcher::check();
+    if (progress.due()) progress.update(fmt::format("text: {} letters", format_count(letters)));
+  };
   job.text = std::make_unique<StageReader>(
-      read_reference(request.references, request.alphabet, scratch, [&](std::uint64_t letters) {
-        Watcher::check();
-        if (progress.due()) progress.update(fmt::format("text: {} letters", format_count(letters)));
-      }));
+      read_reference(request.references, request.open_reference, request.alphabet, scratch, show));
   Watcher::check();
   release_free_memory();
   job.budget = divide_memory(request.memory, request.threads, *job.text);

@@ -12,9 +12,8 @@ namespace {
 
 using Append = std::function<void(std::string_view)>;
 
-void add_fasta(const std::string& file, Alphabet alphabet, TextBuilder& text,
+void add_fasta(const std::string& file, Source source, Alphabet alphabet, TextBuilder& text,
                const Append& append) {
-  Source source = open_raw(file);
   if (omp_get_max_threads() > 1 && is_compressed(*source)) {
     source = read_ahead(decompressed(std::move(source)));
   }
@@ -30,8 +29,8 @@ void add_fasta(const std::string& file, Alphabet alphabet, TextBuilder& text,
   for (const std::string& warning : reader.source().warnings()) print_warning(warning);
 }
 
-void add_bytes(const std::string& file, TextBuilder& text, const Append& append) {
-  const Source source = open_raw(file);
+void add_bytes(const std::string& file, const Source& source, TextBuilder& text,
+               const Append& append) {
   text.begin_contig(std::filesystem::path(file).filename().string(), source->name());
   std::string buffer(256 << 10, ' ');
   while (const std::size_t count = source->read(buffer.data(), buffer.size())) {
@@ -41,8 +40,8 @@ void add_bytes(const std::string& file, TextBuilder& text, const Append& append)
 
 }  // namespace
 
-StageReader read_reference(const std::vector<std::string>& files, Alphabet alphabet,
-                           const std::filesystem::path& scratch,
+StageReader read_reference(const std::vector<std::string>& files, const OpenReference& open,
+                           Alphabet alphabet, const std::filesystem::path& scratch,
                            const std::function<void(std::uint64_t)>& progress) {
   StageWriter output(scratch, "text", StageWriter::Storage::kScratch);
   TextBuilder text(alphabet, output, scratch, print_warning);
@@ -51,8 +50,8 @@ StageReader read_reference(const std::vector<std::string>& files, Alphabet alpha
     progress(text.length());
   };
   for (const std::string& file : files) {
-    alphabet == Alphabet::kBytes ? add_bytes(file, text, append)
-                                 : add_fasta(file, alphabet, text, append);
+    alphabet == Alphabet::kBytes ? add_bytes(file, open(file), text, append)
+                                 : add_fasta(file, open(file), alphabet, text, append);
   }
   if (text.length() == 0) {
     throw Error(

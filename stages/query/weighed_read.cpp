@@ -32,19 +32,26 @@ std::optional<std::uint32_t> WeighedRead::penalty(const TextView& text, std::uin
 }
 
 // The most mismatches are the lightest: of the seed's lightest few, and of all that follow it.
+// They are counted a weight at a time, since sorting so few costs more in wrong branches.
 int WeighedRead::most_mismatches() const {
-  const auto lowest = [](std::string_view qualities, char* out, std::size_t count) {
-    return std::partial_sort_copy(qualities.begin(), qualities.end(), out, out + count);
+  const auto count_up_to = [](std::string_view qualities, char highest) {
+    std::uint32_t count = 0;
+    for (const char quality : qualities) count += quality <= highest;
+    return count;
   };
-  std::array<char, 2 * kMaxMismatches + 1> lightest;
-  char* end = lowest(qualities_.substr(0, seed_size()), lightest.data(), rule_->seed_mismatches);
-  end = lowest(qualities_.substr(seed_size()), end, kMaxMismatches + 1);
-  std::sort(lightest.data(), end);
-  std::uint32_t sum = 0;
-  const char* const too_heavy = std::find_if(lightest.data(), end, [&](char quality) {
-    return (sum += rule_->weight(quality)) > rule_->most_penalty;
-  });
-  return static_cast<int>(too_heavy - lightest.data());
+  std::uint32_t taken = 0;
+  std::uint32_t left = rule_->most_penalty;
+  for (char quality = '!'; quality <= '~' && rule_->weight(quality) <= left; ++quality) {
+    const std::uint32_t weight = rule_->weight(quality);
+    if (rule_->rounds) quality = weight < 30 ? static_cast<char>('!' + weight + 4) : '~';
+    const std::uint32_t in_seed = count_up_to(qualities_.substr(0, seed_size()), quality);
+    const std::uint32_t offered = std::min<std::uint32_t>(in_seed, rule_->seed_mismatches) +
+                                  count_up_to(qualities_.substr(seed_size()), quality) - taken;
+    const std::uint32_t more = weight == 0 ? offered : std::min(offered, left / weight);
+    taken += more;
+    left -= more * weight;
+  }
+  return static_cast<int>(taken);
 }
 
 }  // namespace kerrata

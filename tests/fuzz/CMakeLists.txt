@@ -24,6 +24,7 @@ function(kerrata_fuzzer name)
 endfunction()
 
 kerrata_fuzzer(sequence)
+kerrata_fuzzer(ebwt io/bowtie/ebwt_parser.cpp io/bowtie/ebwt_fasta.cpp)
 kerrata_fuzzer(pattern pipeline/search/notation.cpp pipeline/search/pattern_feed.cpp)
 kerrata_fuzzer(manifest pipeline/build/manifest.cpp io/store/checksum.cpp io/store/file.cpp
                         io/store/mapping.cpp io/store/stage_files.cpp)

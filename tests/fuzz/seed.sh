@@ -1,7 +1,7 @@
 #!/bin/bash
 # Usage: seed.sh DIRECTORY. Writes a few valid inputs for each fuzzer into DIRECTORY/NAME.
 set -euo pipefail
-mkdir -p "$1"/{sequence,pattern,manifest}
+mkdir -p "$1"/{sequence,pattern,manifest,ebwt}
 cd "$1"
 
 # seed NAME MODE: saves standard input behind the byte that picks the fuzzer's mode.
@@ -22,6 +22,16 @@ printf '%b' "$sam" | samtools view -b --no-PG | gzip -d | seed sequence/plain_ba
 printf '%b' "$fasta" | seed pattern/fasta 0
 printf '# list\nMKX?L\nPEP TIDE\n' | seed pattern/protein 1
 printf '%s\n' 'a\x00\\b\?c?' 'café' | seed pattern/bytes 2
+
+# seed_ebwt EXTENSION MODE [OPTION]: from an index that Bowtie builds.
+seed_ebwt() {
+  bowtie-build -q -t 1 "${@:3}" -c NACGTNNACGGTN,TTGCA index >/dev/null
+  { printf '%b' "$(printf '\\0%o' "$(wc -c <"index.3.$1")" "$(wc -c <"index.4.$1")")" &&
+    cat index.{3,4,1}."$1"; } | seed "ebwt/$1" "$2"
+  rm index.*."$1"
+}
+seed_ebwt ebwt 0
+seed_ebwt ebwtl 11 --large-index
 
 cat >manifest/after_checksum <<'END'
 "format": "kerrata index", "version": 1, "plan": {"text.length": 9},

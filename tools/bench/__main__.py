@@ -32,6 +32,7 @@ import raw_reads
 import scan
 import short
 import sorting
+import stand_in
 import structures
 import threads
 import wide
@@ -41,6 +42,7 @@ from harness import Bench, BenchError
 BENCHMARKS = {
     "workloads": workloads,
     "baseline": baseline,
+    "bowtie": stand_in,
     "dial": dial,
     "human": human_size,
     "sort": sorting,

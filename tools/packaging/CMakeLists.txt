@@ -12,6 +12,15 @@ foreach(folder common example nextflow snakemake)
           DESTINATION ${CMAKE_INSTALL_DATADIR}/kerrata/workflows REGEX "/(__pycache__|\\.[a-z]+)$" EXCLUDE)
 endforeach()
 
+# Not in bin, where they would hide Bowtie's own programs or replace them.
+cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_BINDIR OUTPUT_VARIABLE way_to_bin
+           BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBEXECDIR}/kerrata/bowtie)
+foreach(program bowtie bowtie-build bowtie-inspect)
+  file(CREATE_LINK ${way_to_bin}/kerrata ${CMAKE_CURRENT_BINARY_DIR}/${program} SYMBOLIC)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${program}
+          DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/kerrata/bowtie)
+endforeach()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The kerrata authors")
 set(CPACK_PACKAGE_DESCRIPTION

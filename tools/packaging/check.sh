@@ -24,6 +24,11 @@ use() {
   kerrata align index "$example/single_a.fq.gz" -o reads.bam --quiet
   expect "the installed program aligns" 98 "$(samtools view -c -F 4 reads.bam)"
 
+  local links=$prefix/libexec/kerrata/bowtie
+  "$links/bowtie-build" -q "$example/reference.fa" stand_in
+  expect "the link named bowtie aligns" 98 "$("$links/bowtie" -v 3 stand_in "$example/single_a.fq.gz" 2>/dev/null | wc -l)"
+  expect "nothing hides Bowtie" "" "$(find "$prefix/bin" -name 'bowtie*' -type l -lname '*kerrata')"
+
   cmake -S "$prefix/share/kerrata/example" -B example -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
   cmake --build example >/dev/null
   expect "the library finds both copies of the repeat" $'chr1\t2560\t+\nchr2\t1060\t+' \

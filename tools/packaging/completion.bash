@@ -3,7 +3,7 @@
 _kerrata() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words
   if ((COMP_CWORD == 1)); then
-    words="--help --version $("$1" --help 2>/dev/null | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')"
+    words="--help --version $("$1" --help 2>/dev/null | sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p')"
   else
     words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | awk -v previous="$previous" -v current="$current" '
       /^  -/ {

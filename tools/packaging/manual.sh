@@ -40,6 +40,12 @@ ROFF
   cat <<'ROFF'
 .SH EXIT STATUS
 0 on success, 2 for a wrong command line, and 1 for any other failure.
+The three bowtie commands exit 1 on every failure, as Bowtie does.
+.SH FILES
+.TP
+.I libexec/kerrata/bowtie
+Links named bowtie, bowtie\-build and bowtie\-inspect.
+With this folder first on PATH, programs that call Bowtie 1 get kerrata.
 .SH SEE ALSO
 .BR samtools (1),
 and the manual in

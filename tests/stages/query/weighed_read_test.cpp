@@ -199,6 +199,10 @@ TEST(WeighedRead, BoundsItsMismatchesByTheLightest) {
   EXPECT_EQ(most({5, 1, 70}, "!!!!!IIIII"), 3);
   EXPECT_EQ(most({5, 2, 70, false}, "IIIIIIIIII"), 1);
   EXPECT_EQ(most({28, 2, 70}, "!!!!!!!!!!"), 2);
+  EXPECT_EQ(most({5, 2, 60}, "IIIII%&/09:"), 5);  // weights of 0, 10, 10, 20, 20 and 30
+  EXPECT_EQ(most({5, 2, 59}, "IIIII%&/09:"), 4);
+  EXPECT_EQ(most({5, 2, 38, false}, "IIIII%&/09:"), 4);
+  EXPECT_EQ(most({5, 2, 37, false}, "IIIII%&/09:"), 3);
   EXPECT_GT(most({5, 0, 1}, std::string(100, '#')), kMaxMismatches);
 }
 
