@@ -33,6 +33,12 @@ Unit commonest_unit(const Pattern& read, unsigned period) {
   return unit;
 }
 
+// A quick lower bound on self_mismatches(), from the first word.
+int changes_at_start(const Pattern& read, unsigned period) {
+  const std::uint64_t word = read.words()[0];
+  return std::popcount(differing_letters(word, word << 2 * period, 2) >> 2 * period);
+}
+
 std::optional<Unit> unit_of(const Task& task) {
   const Pattern& read = task.patterns[0];
   const int allowed = std::min({kMostChanges, kMaxMismatches - task.most,
@@ -42,6 +48,7 @@ std::optional<Unit> unit_of(const Task& task) {
     return std::nullopt;
   }
   for (unsigned period = 1; period <= kMaxPeriod; ++period) {
+    if (changes_at_start(read, period) > 2 * allowed) continue;
     if (read.self_mismatches(period, 2 * allowed) > 2 * allowed) continue;
     if (Unit unit = commonest_unit(read, period); unit.changes <= allowed) return unit;
   }

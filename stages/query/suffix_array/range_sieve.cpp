@@ -23,7 +23,7 @@ inline void RangeSieve::prepare(const PieceSearch& search, PieceTests& tests) co
   const std::uint64_t bit = (begin + shared.sieve.shift) * pattern.bits();
   tests = shared;
   for (unsigned i = 0; i < Sieve::kWords; ++i)
-    tests.sieve.words[i] = word_at(pattern.words() + i, bit);
+    tests.sieve.words[i] = bit == 0 ? pattern.words()[i] : word_at(pattern.words() + i, bit);
   if (!context_) return;
   tests.filter.letters = context_at(pattern.words(), pattern.size(), pattern.bits(), begin,
                                     directory_letters, context_->bits());
@@ -41,11 +41,11 @@ void RangeSieve::offer(std::span<const PieceSearch> searches, std::span<const Pi
   std::size_t unqueued = 0;
   for (std::size_t begin = 0, end = 0; begin < ranges.size(); begin = end) {
     Task& task = *searches[ranges[begin].search].task;
-    bool drawn = false;
+    std::uint64_t largest = 0;
     for (; end < ranges.size() && searches[ranges[end].search].task == &task; ++end) {
-      drawn |= Lottery::takes(task, ranges[end].ranks.size());
+      largest = std::max(largest, ranges[end].ranks.size());
     }
-    if (!drawn) continue;
+    if (!Lottery::takes(task, largest)) continue;
     queue(ranges.subspan(unqueued, begin - unqueued));
     draw(task, ranges.subspan(begin, end - begin));
     unqueued = end;
@@ -93,19 +93,19 @@ void RangeSieve::queue(std::span<const PieceRange> ranges) {
 }
 
 // How many of its lines are fetched in advance. The processor finds the rest by itself.
-std::uint64_t RangeSieve::first_lines(const PieceRange& range) const {
+inline std::uint64_t RangeSieve::first_lines(const PieceRange& range) const {
   constexpr std::uint64_t kMostLines = 32;
   return context_ ? std::min(range.ranks.size() * context_->bits() / 512 + 1, kMostLines) : 2;
 }
 
-void RangeSieve::prefetch(const PieceRange& range) const {
+inline void RangeSieve::prefetch(const PieceRange& range) const {
   if (!filters(range)) return array_.prefetch(range.ranks.begin);
   context_->prefetch(range.ranks.begin, first_lines(range));
   context_->prefetch(range.ranks.begin +
                      ((range.ranks.size() - 1) | 15));  // the last that is loaded
 }
 
-void RangeSieve::queue_range(const PieceRange& range) {
+inline void RangeSieve::queue_range(const PieceRange& range) {
   Task& task = *searches_[range.search].task;
   const std::uint64_t label = std::uint64_t{range.search} << kQueuedRankBits;
   for (std::uint64_t rank = range.ranks.begin; rank < range.ranks.end && !task.finished();) {

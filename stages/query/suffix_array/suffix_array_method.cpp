@@ -79,21 +79,22 @@ class SuffixArrayMethod : public Method {
       if (schemes[reverse] == nullptr) continue;
       for (const Scheme& scheme : schemes[reverse]->phases) {
         for (std::uint32_t piece = 0; piece < scheme.pieces.size(); ++piece) {
-          searches_.push_back({&task, &scheme, piece, reverse});
-          look_up(searches_.back());
+          const PieceSearch search{&task, &scheme, piece, reverse};
+          searches_.emplace_back() = search;
+          look_up(search);
         }
       }
     }
     task.examined += task_lookups_;
   }
 
-  void look_up(const PieceSearch& search) {
+  [[gnu::always_inline]] void look_up(const PieceSearch search) {
     const Piece& piece = search.piece();
     const std::uint64_t word = search.pattern().word(piece.begin);
     const auto open = search.pattern().open_letters();
     const std::uint64_t code = array_.codes().code(word, piece.lookup_letters);
-    const Lookup lookup{search, word, piece.begin, piece.lookup_letters, piece.budget};
-    if (piece.budget == 0 && open.empty()) return queue(lookup, code, 0);
+    if (piece.budget == 0 && open.empty()) return queue(piece.lookup_letters, code, 0);
+    const Lookup lookup{*search.task, word, piece.begin, piece.lookup_letters, piece.budget};
     const auto from = [&](std::uint32_t offset) {
       return std::partition_point(open.begin(), open.end(),
                                   [&](OpenLetter letter) { return letter.offset < offset; });
@@ -102,7 +103,7 @@ class SuffixArrayMethod : public Method {
   }
 
   struct Lookup {
-    const PieceSearch& search;
+    const Task& task;
     std::uint64_t word;
     std::uint32_t begin;
     unsigned letters;
@@ -114,7 +115,7 @@ class SuffixArrayMethod : public Method {
   void vary(const Lookup& lookup, unsigned depth, std::uint64_t code, int errors,
             std::span<const OpenLetter> open) {
     const unsigned bits = array_.text().bits();
-    if (lookup.search.task->finished()) return;
+    if (lookup.task.finished()) return;
     for (; depth < lookup.letters && (errors < lookup.budget || !open.empty()); ++depth) {
       const std::uint64_t unit = array_.codes().span(depth + 1);
       if (!open.empty() && open[0].offset == lookup.begin + depth) {
@@ -131,22 +132,22 @@ class SuffixArrayMethod : public Method {
         if (letter == own) continue;
         const std::uint64_t changed = code - own * unit + letter * unit;
         if (errors + 1 == lookup.budget && open.empty()) {
-          queue(lookup, changed, errors + 1);
+          queue(lookup.letters, changed, errors + 1);
         } else {
           vary(lookup, depth + 1, changed, errors + 1, open);
         }
       }
     }
-    queue(lookup, code, errors);
+    queue(lookup.letters, code, errors);
   }
 
   // Until finish_lookups(), a range holds codes in place of ranks.
-  void queue(const Lookup& lookup, std::uint64_t code, int errors) {
+  void queue(unsigned letters, std::uint64_t code, int errors) {
     PieceRange& range = ranges_.emplace_back();
-    range.ranks = {code, code + array_.codes().span(lookup.letters)};
+    range.ranks = {code, code + array_.codes().span(letters)};
     range.search = searches_.size() - 1;
     range.lookup_errors = range.errors = errors;
-    range.depth = lookup.letters;
+    range.depth = letters;
     if (++task_lookups_ % kMostLookups == 0) finish_lookups();
   }
 
