@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(kerrata VERSION 1.0.0 LANGUAGES C CXX
+project(kerrata VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Finds every match of a read with at most k mismatches")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -25,6 +25,20 @@ constexpr std::string_view kCollate =
   throw Error(fmt::format("{}: this read has no mate: {}", reader.where(record), cause));
 }
 
+// The record is filled in place, as a copy of fields that were just written would wait for them.
+bool cut_one(RecordReader& reader, std::string& bytes, std::vector<RawRecord>& records) {
+  bool found = false;
+  RawRecord& record = records.emplace_back();
+  try {
+    found = reader.cut(bytes, record);
+  } catch (...) {
+    records.pop_back();
+    throw;
+  }
+  if (!found) records.pop_back();
+  return found;
+}
+
 }  // namespace
 
 void ReadChunk::join_mates(std::size_t second) {
@@ -101,16 +115,13 @@ std::vector<std::string> ReadSource::warnings() const {
 
 // Appends a read or a pair; false at the end.
 bool ReadSource::cut(std::string& bytes, std::vector<RawRecord>& records) const {
-  RawRecord record{};
-  const bool found = reads_->cut(bytes, record);
-  if (found) records.push_back(record);
+  const bool found = cut_one(*reads_, bytes, records);
   if (!paired_) return found;
-  if (second().cut(bytes, record) != found) {
-    if (found) fail_unpaired(*reads_, records.back(), second());
-    fail_unpaired(second(), record, *reads_);
-  }
-  if (found) records.push_back(record);
-  return found;
+  if (cut_one(second(), bytes, records) == found) return found;
+  if (found) fail_unpaired(*reads_, records.back(), second());
+  const RawRecord lone = records.back();
+  records.pop_back();
+  fail_unpaired(second(), lone, *reads_);
 }
 
 // A compressed file has no other way in than from its start, and only counting keeps mates in step.

@@ -73,11 +73,12 @@ void ReadAligner::search_pairs() {
 // These are single reads, and the mates that are in no proper pair.
 void ReadAligner::search_lone_reads() {
   lone_.clear();
+  Goal goal{.most = -1};
   for (std::size_t i = 0; i < size_; ++i) {
     Task& task = tasks_[i];
     if (paired_ && pairs_[i / 2].selector.verdict().has_hits()) continue;
-    Goal goal =
-        paired_ ? options_.reporting.lone_mate_goal(task.k) : options_.reporting.goal(task.k);
+    if (goal.most != task.k)
+      goal = paired_ ? options_.reporting.lone_mate_goal(task.k) : options_.reporting.goal(task.k);
     if (paired_) goal.fewest = pairs_[i / 2].mates[i % 2].floor;
     task.selector.reset(goal, seeds_[i]);
     if (goal.fewest <= task.k) lone_.push_back(&task);

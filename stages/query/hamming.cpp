@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/store/bits.hpp"
 #include "io/vectors.hpp"
 #include "stages/text/alphabet.hpp"
 
@@ -44,6 +45,10 @@ HWY_INLINE unsigned count_in_vectors(const std::uint64_t* place, int shift,
 template <unsigned kInVectors, unsigned kSingly>
 void count_all(const std::uint64_t* text, std::span<const Comparison> comparisons,
                std::uint16_t* counts) {
+  for (const Comparison& read : comparisons) {
+    prefetch(text + read.position / 32);
+    prefetch(text + read.position / 32 + kInVectors + kSingly);
+  }
   for (std::size_t i = 0; i < comparisons.size(); ++i) {
     const Comparison read = comparisons[i];
     const std::uint64_t* place = text + read.position / 32;

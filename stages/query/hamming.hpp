@@ -4,8 +4,6 @@
 #include <cstdint>
 #include <span>
 
-#include "io/store/bits.hpp"
-
 namespace kerrata {
 
 // Packed as in Pattern, whose padding lets the loads run on.
@@ -17,12 +15,6 @@ struct Comparison {
 
 // Only this many letters of a read are compared.
 inline constexpr std::uint32_t kComparedLetters = 256;
-
-// Fetches what a comparison of 128 bases loads, from that bit of the text.
-inline void prefetch_place(const std::uint64_t* text, std::uint64_t bit) {
-  prefetch(text + bit / 64);
-  prefetch(text + bit / 64 + 4);
-}
 
 // Writes each comparison's count of mismatches. No read has more than `longest` letters. No branch
 // depends on the text, so a miss on one place does not hold up the next.

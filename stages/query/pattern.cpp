@@ -19,7 +19,7 @@ struct PackedBlock {
 };
 
 // A, C, G, T and U differ in their low four bits, so one shuffle looks up 16 characters.
-PackedBlock pack_block(const char* characters) {
+inline PackedBlock pack_block(const char* characters) {
   static constexpr std::uint8_t kCodes[kBlock] = {0, 0, 0, 1, 3, 3, 0, 2};
   static constexpr std::uint8_t kBases[kBlock] = {0, 'a', 0, 'c', 't', 'u', 0, 'g'};
   static constexpr std::uint8_t kTopBytes[kBlock] = {15, 11, 7, 3};
@@ -37,6 +37,20 @@ PackedBlock pack_block(const char* characters) {
           static_cast<std::uint32_t>(known_bits ^ 0xFFFF)};
 }
 
+// The block from `offset`, which may be cut short by the end of the bases.
+[[gnu::always_inline]] inline PackedBlock pack_from(std::string_view bases, std::uint32_t offset) {
+  if (offset + kBlock <= bases.size()) return pack_block(&bases[offset]);
+  if (bases.size() >= kBlock) {
+    const unsigned seen = offset + kBlock - bases.size();  // it overlaps the block before
+    const PackedBlock block = pack_block(&bases[bases.size() - kBlock]);
+    return {block.codes << 2 * seen, block.unknown >> seen};
+  }
+  char padded[kBlock];
+  std::memset(padded, 'A', kBlock);
+  std::memcpy(padded, bases.data(), bases.size());
+  return pack_block(padded);
+}
+
 std::uint32_t complement_set(std::uint32_t codes) {
   if (codes == OpenLetter::kAny) return codes;
   return (codes & 1) << 3 | (codes & 2) << 1 | (codes & 4) >> 1 | (codes & 8) >> 3;
@@ -52,14 +66,12 @@ std::span<const Item> between(const std::vector<Item>& items, std::uint32_t begi
 
 }  // namespace
 
+// The words keep what they held, if the size is the same.
 void Pattern::resize(std::uint32_t size, unsigned bits) {
   const bool same_marks = size == size_ && bits == bits_ && open_.empty() && !words_.empty();
   open_.clear();
   unknown_.clear();
-  if (same_marks) {
-    std::fill_n(words_.begin(), word_count_, 0);
-    return;
-  }
+  if (same_marks) return;
   size_ = size;
   bits_ = bits;
   word_count_ = divide_up(std::uint64_t{size} * bits, 64);
@@ -79,23 +91,16 @@ void Pattern::open_up(OpenLetter letter) {
 
 void Pattern::assign_read(std::string_view bases) {
   resize(bases.size(), 2);
-  for (std::uint32_t offset = 0; offset < size_; offset += kBlock) {
-    PackedBlock block;
-    if (offset + kBlock <= size_) {
-      block = pack_block(&bases[offset]);
-    } else if (size_ >= kBlock) {
-      const unsigned seen = offset + kBlock - size_;  // the last block overlaps the one before
-      block = pack_block(&bases[size_ - kBlock]);
-      block = {block.codes << 2 * seen, block.unknown >> seen};
-    } else {
-      char padded[kBlock];
-      std::memset(padded, 'A', kBlock);
-      std::memcpy(padded, bases.data(), size_);
-      block = pack_block(padded);
-    }
-    words_[offset / 32] |= std::uint64_t{block.codes} << (offset % 32 == 0 ? 32 : 0);
-    for (; block.unknown != 0; block.unknown &= block.unknown - 1) {
-      unknown_.push_back(offset + std::countr_zero(block.unknown));
+  const std::uint32_t size = size_;
+  std::uint64_t* word = words_.data();
+  for (std::uint32_t offset = 0; offset < size; offset += 2 * kBlock) {
+    const PackedBlock first = pack_from(bases, offset);
+    const PackedBlock second =
+        offset + kBlock < size ? pack_from(bases, offset + kBlock) : PackedBlock{};
+    *word++ = std::uint64_t{first.codes} << 32 | second.codes;
+    for (std::uint32_t left = first.unknown | second.unknown << kBlock; left != 0;
+         left &= left - 1) {
+      unknown_.push_back(offset + std::countr_zero(left));
     }
   }
 }
@@ -103,6 +108,7 @@ void Pattern::assign_read(std::string_view bases) {
 void Pattern::assign(Alphabet alphabet, std::span<const std::uint8_t> codes,
                      std::span<const OpenLetter> open) {
   resize(codes.size(), letter_bits(alphabet));
+  std::fill_n(words_.begin(), word_count_, 0);
   for (std::uint32_t offset = 0; offset < size_; ++offset) {
     const std::uint64_t code = std::uint64_t{codes[offset]} << (64 - bits_);
     words_[offset * bits_ / 64] |= code >> offset * bits_ % 64;
@@ -140,6 +146,7 @@ void Pattern::assign_piece(const Pattern& whole, std::uint32_t begin, std::uint3
 
 void Pattern::assign_letters(const Pattern& whole, std::span<const std::uint32_t> offsets) {
   resize(offsets.size(), whole.bits_);
+  std::fill_n(words_.begin(), word_count_, 0);
   for (std::uint32_t at = 0; at < size_; ++at) {
     const std::uint32_t from = offsets[at];
     if (from == kWildcard) {

@@ -35,7 +35,7 @@ class PlaceSet {
 
  private:
   static constexpr unsigned kPlaceBits = 41;
-  static constexpr std::size_t kFirstSlots = 1024;
+  static constexpr std::size_t kFirstSlots = 256;
   static constexpr std::size_t kSlotsAPlace = 4;
 
   std::uint64_t key_of(std::uint64_t place) const { return generation_ | place; }

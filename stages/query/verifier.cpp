@@ -38,6 +38,7 @@ void Verifier::verify() {
   const std::span<const Waiting> all(waiting_.data(), std::exchange(count_, 0));
   const std::uint32_t longest = std::exchange(longest_, task_ != nullptr ? task_->length() : 0);
   if (text_.alphabet() != Alphabet::kDna) {
+    for (const Waiting& waiting : all) text_.prefetch(waiting.candidate.position);
     for (const Waiting& waiting : all) check(waiting, kUncounted);
     return;
   }
@@ -76,7 +77,7 @@ inline bool Verifier::is_repeat(const Waiting& waiting) {
   return !noted_.empty() && noted_.contains(candidate.place());
 }
 
-inline bool Verifier::has_room(const Candidate& candidate) {
+[[gnu::always_inline]] inline bool Verifier::has_room(const Candidate& candidate) {
   const Flanks* const flanks = candidate.task->flanks;
   const std::uint64_t end = candidate.position + candidate.task->length();
   const Segment segment = intervals_.segment_from(candidate.position);

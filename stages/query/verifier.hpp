@@ -1,5 +1,5 @@
-// The one verifier. Every method offers it candidates, which wait while their text arrives from
-// memory. Those that prove to be hits go to their tasks' selectors.
+// The one verifier. Every method offers it candidates, which wait to have their text fetched
+// together. Those that prove to be hits go to their tasks' selectors.
 #pragma once
 
 #include <array>
@@ -79,7 +79,6 @@ class Verifier {
     to_note_ -= noted;
     comparisons_[at] = {pattern.words(), pattern.plain_marks(), candidate.position};
     waiting_[at] = {candidate, lottery_.lot(), noted};
-    prefetch_place(text_.words(), candidate.position * text_.bits());
     if ((count_ = at + !repeats) == kMostWaiting) verify();
   }
 

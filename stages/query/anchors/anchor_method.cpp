@@ -12,7 +12,7 @@ namespace kerrata {
 namespace {
 
 constexpr std::size_t kWorthNarrowing = 128;  // entries of a bucket, to those of one group
-constexpr std::size_t kLag = 3;               // reads, between one step and the next
+constexpr std::size_t kGroup = 32;            // of reads, that take each step together
 constexpr std::size_t kWorthFiltering = 8;    // entries of a wide bucket
 constexpr std::size_t kWorthDrawing = 128;    // entries of a bucket
 constexpr std::size_t kMostKept = 1 << 12;    // routes or steps, that wait for the verifier
@@ -40,29 +40,46 @@ class AnchorMethod final : public Method {
     return costs::kAnchorRead + seeds * (costs::kAnchorSeed + std::min(by_chance, 1e9));
   }
 
-  // Each step prefetches what the next one reads. A read takes that a few reads later, so memory
-  // answers while those are worked on.
   void search(std::span<Task* const> tasks, std::vector<Task*>& declined) override {
     if (seeds_.size() < tasks.size()) seeds_.resize(tasks.size());
     verifier_.listen_to(routes_);
     forget_routes();
-    taken_.clear();
-    for (Task* task : tasks) {
-      const unsigned max_period = periodic_ ? periodic_->max_period(task->most) : 0;
-      const bool seeded = seeds_[taken_.size()].start(*task, rule_, anchors_, max_period);
-      (seeded ? taken_ : declined).push_back(task);
-      if (seeded) advance(taken_.size() - 1);
+    for (std::size_t first = 0; first < tasks.size(); first += kGroup) {
+      const std::size_t count = std::min(kGroup, tasks.size() - first);
+      search_together(tasks.subspan(first, count), std::span(seeds_).subspan(first, count),
+                      declined);
     }
-    for (std::size_t i = 0; i < 3 * kLag; ++i) advance(taken_.size() + i);
     verifier_.verify();
   }
 
  private:
-  void advance(std::size_t newest) {
-    if (const std::size_t i = newest - kLag; i < taken_.size()) seeds_[i].weigh();
-    if (const std::size_t i = newest - 2 * kLag; i < taken_.size()) settle(seeds_[i]);
-    if (const std::size_t i = newest - 3 * kLag; i < taken_.size())
-      search_pieces(*taken_[i], seeds_[i]);
+  // A prefetch holds the processor up while it looks for the page. Those in one short loop do that
+  // at the same time, so each step's come together, before the next step.
+  void search_together(std::span<Task* const> tasks, std::span<ReadSeeds> all,
+                       std::vector<Task*>& declined) {
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      const unsigned max_period = periodic_ ? periodic_->max_period(tasks[i]->most) : 0;
+      all[i].start(*tasks[i], rule_, anchors_, max_period);
+    }
+    for (ReadSeeds& seeds : all) seeds.choose_first();
+    for_each_seed(all, [&](const Seed& seed) { anchors_.prefetch_bucket(seed.group); });
+    for (ReadSeeds& seeds : all) seeds.weigh();
+    for (ReadSeeds& seeds : all) seeds.finish();
+    for_each_seed(all, [&](const Seed& seed) { anchors_.prefetch_first(seed.bucket); });
+    for_each_seed(all, [&](const Seed& seed) { prefetch_rest(seed); });
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      if (all[i].pieces().empty()) {
+        declined.push_back(tasks[i]);
+      } else {
+        search_pieces(*tasks[i], all[i]);
+      }
+    }
+  }
+
+  static void for_each_seed(std::span<const ReadSeeds> all, const auto& visit) {
+    for (const ReadSeeds& seeds : all) {
+      for (const ReadPiece& piece : seeds.pieces()) visit(piece.seed);
+    }
   }
 
   void forget_routes() {
@@ -75,17 +92,9 @@ class AnchorMethod final : public Method {
     return bucket.size >= least_tree_group_ && !bucket.narrow;
   }
 
-  void settle(ReadSeeds& seeds) {
-    seeds.finish();
-    for (const ReadPiece& piece : seeds.pieces()) anchors_.prefetch_first(piece.seed.bucket);
-    for (const ReadPiece& piece : seeds.pieces()) {
-      const AnchorBucket& bucket = piece.seed.bucket;
-      if (may_have_trees(bucket)) {
-        groups_->errata().prefetch_slot(piece.seed.group);
-      } else {
-        anchors_.prefetch_rest(bucket, std::min(bucket.size, kWorthNarrowing));
-      }
-    }
+  void prefetch_rest(const Seed& seed) const {
+    if (may_have_trees(seed.bucket)) return groups_->errata().prefetch_slot(seed.group);
+    anchors_.prefetch_rest(seed.bucket, std::min(seed.bucket.size, kWorthNarrowing));
   }
 
   void search_pieces(Task& task, const ReadSeeds& seeds) {
@@ -94,8 +103,9 @@ class AnchorMethod final : public Method {
     const std::span<const ReadPiece> pieces = seeds.pieces();
     for (std::uint32_t rank = 0; rank < pieces.size(); ++rank) {
       const Seed& seed = pieces[rank].seed;
-      const std::uint32_t offset = seed.reverse ? task.length() - seed.end : seed.begin;
-      const Lookup lookup{&task, pieces.data(), rank, offset, rule_.fragment(), seed.reverse};
+      const std::uint32_t offsets[] = {seed.begin, task.length() - seed.end};  // by strand
+      const Lookup lookup{&task,       pieces.data(), rank, offsets[seed.reverse], rule_.fragment(),
+                          seed.reverse};
       if (!seed.periodic && seed.bucket.size < kWorthDrawing && !may_have_trees(seed.bucket)) {
         take_whole(lookup, seed);
       } else {
@@ -177,7 +187,6 @@ class AnchorMethod final : public Method {
   std::optional<GroupSearch> groups_;
   std::size_t least_tree_group_ = SIZE_MAX;
   std::vector<ReadSeeds> seeds_;
-  std::vector<Task*> taken_;
   std::array<std::uint64_t, kMostVisited> passed_;
 };
 

@@ -53,7 +53,6 @@ inline void ReadSeeds::set_fragment(std::uint32_t offset, Seed& seed) const {
   const std::uint64_t reverse = strand(1, read_->size() - offset - length);
   const std::uint64_t group =
       anchors_->layout().group(GroupKey::of_fragment(std::min(forward, reverse)));
-  anchors_->prefetch_bucket(group);
   seed.begin = offset;
   seed.end = offset + length;
   seed.periodic = false;
@@ -78,7 +77,7 @@ bool ReadSeeds::take_first(bool periodic) {
   return true;
 }
 
-bool ReadSeeds::start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
+void ReadSeeds::start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
                       unsigned max_period) {
   read_ = task.patterns.data();
   rule_ = &rule;
@@ -88,10 +87,12 @@ bool ReadSeeds::start(const Task& task, const SyncRule& rule, const AnchorView& 
   max_period_ = max_period;
   pieces_.resize(wanted_);
   mark(wanted_ * rule.span());
-  if (take_first(false)) return true;
-  mark(std::max(256U, 4 * wanted_ * rule.span()));
-  if (take_first(false)) return true;
-  return max_period > 0 && take_first(true);
+}
+
+void ReadSeeds::choose_first() {
+  if (take_first(false)) return;
+  mark(std::max(256U, 4 * wanted_ * rule_->span()));
+  if (!take_first(false) && (max_period_ == 0 || !take_first(true))) pieces_.clear();
 }
 
 bool ReadSeeds::is_periodic(std::uint32_t begin, std::uint32_t end) const {
@@ -130,6 +131,8 @@ void ReadSeeds::list_all(bool periodic) {
   }
   list_periodic(marked_);
   other_count_ = next - others_.data();
+  for (const Seed* seed = others_.data(); seed != next; ++seed)
+    anchors_->prefetch_bucket(seed->group);
 }
 
 // For each seed, how many end before it begins. Fragments are of one length, so among them alone
@@ -181,6 +184,7 @@ void ReadSeeds::take_rarest() {
 }
 
 void ReadSeeds::finish() {
+  if (pieces_.empty()) return;
   if (other_count_ > 0) take_rarest();
   const std::uint32_t length = read_->size();
   for (unsigned i = 1; i < wanted_; ++i) {

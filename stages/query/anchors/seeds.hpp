@@ -34,12 +34,14 @@ struct ReadPiece {
 // The steps are separate so that a batch of reads can take each in turn while memory answers.
 class ReadSeeds {
  public:
-  // Takes the first k + 1 seeds that do not overlap, and prefetches their buckets' bounds. Fails if
-  // there are not so many, which takes a read of less than k + 1 spans, or a `max_period` of 0.
-  // That is the longest period of the index's runs, and 0 rules periodic seeds out.
-  bool start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
+  // Marks the synchronizing fragments of the read's start. `max_period` is the longest period of
+  // the index's runs, and 0 rules periodic seeds out.
+  void start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
              unsigned max_period);
-  // Reads those bounds. If the buckets are large, it finds and prefetches all other seeds.
+  // Takes the first k + 1 seeds that do not overlap. If there are not so many, which takes a read
+  // of less than k + 1 spans or a `max_period` of 0, it has no pieces.
+  void choose_first();
+  // Reads the bounds of their buckets. If those are large, it finds and prefetches all other seeds.
   void weigh();
   // Settles on the rarest seeds, and makes the pieces.
   void finish();

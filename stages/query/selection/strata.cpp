@@ -16,18 +16,6 @@ std::uint64_t total(const std::uint64_t* begin, const std::uint64_t* end) {
 
 }  // namespace
 
-void Strata::reset(const Goal& goal) {
-  assert(goal.fewest >= 0 && goal.most <= 2 * kMaxMismatches);
-  constexpr int kUsual = 6;  // a count that the compiler knows takes no call
-  std::fill_n(counts_.begin(), kUsual, 0);
-  if (goal.most + 2 > kUsual) std::fill_n(counts_.begin(), goal.most + 2, 0);
-  goal_ = goal;
-  limited_ = goal.limited();
-  split_ = false;
-  fewest_ = goal.fewest;
-  most_ = last_ = goal.most;
-}
-
 Strata::Quota Strata::quota(int stratum) const {
   return quota(stratum, total(counts_.begin(), counts_.begin() + stratum));
 }
@@ -93,7 +81,7 @@ bool Strata::next_round() {
   fewest_ = last_ + 1;
   const int near = fewest_ + std::max<int>(fewest_ - 1, goal_.runners_up > 0);
   most_ = split_ ? fewest_ : goal_.best_only ? std::min(near, goal_.most) : goal_.most;
-  if (limited_) close_needless();
+  if (limited_ && has_counted_) close_needless();
   last_ = most_;
   return !finished();
 }

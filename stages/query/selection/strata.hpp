@@ -3,6 +3,7 @@
 // A stratum is the hits with one number of mismatches; for a pair's, see PairHit.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cassert>
 #include <cstdint>
@@ -44,7 +45,17 @@ class Strata {
   };
 
   // Opens all of the goal's strata.
-  void reset(const Goal& goal);
+  void reset(const Goal goal) {
+    constexpr int kUsual = 6;  // a count that the compiler knows takes no call
+    assert(goal.fewest >= 0 && goal.most <= 2 * kMaxMismatches);
+    std::fill_n(counts_.begin(), kUsual, 0);
+    if (goal.most + 2 > kUsual) std::fill_n(counts_.begin(), goal.most + 2, 0);
+    goal_ = goal;
+    limited_ = goal.limited();
+    split_ = has_counted_ = false;
+    fewest_ = goal.fewest;
+    most_ = last_ = goal.most;
+  }
   const Goal& goal() const { return goal_; }
 
   // Only hits of fewest() to most() mismatches can still change the outcome.
@@ -55,6 +66,7 @@ class Strata {
   void count(int stratum, std::uint64_t hits = 1) {
     assert(stratum >= fewest_ && stratum <= most_);
     counts_[stratum] += hits;
+    has_counted_ = true;
     if (limited_) close_needless();
   }
   std::uint64_t counted(int stratum) const { return counts_[stratum]; }
@@ -82,6 +94,7 @@ class Strata {
   Goal goal_;
   bool limited_ = false;
   bool split_ = false;
+  bool has_counted_ = false;
   int fewest_ = 0;
   int most_ = 0;
   int last_ = 0;  // stratum of the round
