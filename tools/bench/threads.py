@@ -13,11 +13,11 @@ from report import print_header, print_row
 from workloads import WORKLOADS
 
 STEPS = ("reading", "inflating", "writing")
-CASES = (("A", ""), ("A", "sam"), ("gzip", "bam"), ("E", ""), ("F", ""), ("G", ""))
+CASES = (("A", ""), ("A", "sam"), ("gzip", "bam"), ("E", ""), ("G", ""))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.set_defaults(runs=5)
+    parser.set_defaults(runs=3)
 
 
 def measure(bench: Bench, job: Job, output: Command) -> list[str]:
