@@ -118,7 +118,7 @@ std::string SearchOracle::scan(const Query& query, const SearchRules& rules) con
         const int count = mismatches(text.substr(before), query, rules.k);
         if (count > rules.k || mismatches(text, rules.before, 0) > 0 ||
             mismatches(text.substr(after), rules.after, 0) > 0 ||
-            (dna && text.find('N') != text.npos)) {
+            (alphabet_ != Alphabet::kBytes && text.find(dna ? 'N' : '-') != text.npos)) {
           continue;
         }
         bed += fmt::format("c{}\t{}\t{}\t{}\t{}\t{}\t{}\n", contig, start, start + length,
