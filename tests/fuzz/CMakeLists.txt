@@ -1,6 +1,6 @@
 # Each fuzzer has its own instrumented copy of the few sources it needs, so the rest of the build
 # is as it would be without them.
-find_package(Boost REQUIRED COMPONENTS iostreams)
+find_package(Boost CONFIG REQUIRED COMPONENTS iostreams)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(HTSLIB REQUIRED IMPORTED_TARGET htslib)
@@ -26,5 +26,18 @@ endfunction()
 kerrata_fuzzer(sequence)
 kerrata_fuzzer(ebwt io/bowtie/ebwt_parser.cpp io/bowtie/ebwt_fasta.cpp)
 kerrata_fuzzer(pattern pipeline/search/notation.cpp pipeline/search/pattern_feed.cpp)
-kerrata_fuzzer(manifest pipeline/build/manifest.cpp io/store/checksum.cpp io/store/file.cpp
-                        io/store/mapping.cpp io/store/stage_files.cpp)
+set(manifest pipeline/build/manifest.cpp io/store/checksum.cpp io/store/file.cpp io/store/mapping.cpp
+             io/store/stage_files.cpp)
+kerrata_fuzzer(manifest ${manifest})
+kerrata_fuzzer(index ${manifest} pipeline/index.cpp stages/plan.cpp)
+
+# A plan names every stage, and so their builders are linked. They never run.
+file(GLOB_RECURSE builders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/stages/*.cpp
+     ${PROJECT_SOURCE_DIR}/io/store/*.cpp ${PROJECT_SOURCE_DIR}/io/units.cpp
+     ${PROJECT_SOURCE_DIR}/pipeline/machine.cpp ${PROJECT_SOURCE_DIR}/pipeline/control_groups.cpp)
+list(FILTER builders EXCLUDE REGEX /stages/query/)
+add_library(unfuzzed_builders STATIC ${builders})
+target_include_directories(unfuzzed_builders PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(unfuzzed_builders PRIVATE -O0)
+target_link_libraries(unfuzzed_builders PUBLIC fmt::fmt OpenMP::OpenMP_CXX ${STXXL_LIBRARY})
+target_link_libraries(fuzz_index PRIVATE unfuzzed_builders)

@@ -1,4 +1,4 @@
-// Pattern files and the notation of patterns, in each alphabet.
+// Pattern files, lists and tables, and the notation of patterns, in each alphabet.
 #include "pipeline/search/pattern_feed.hpp"
 #include "tests/fuzz/require.hpp"
 #include "tests/support/memory_source.hpp"
@@ -20,6 +20,11 @@ void check_column(const std::string& bytes) {
 void fuzz(unsigned mode, const std::string& input) {
   check_column(input);
   const auto alphabet = static_cast<Alphabet>(mode % 3);
+  const Residues residues = alphabet == Alphabet::kDna ? Residues::kDna : Residues::kProtein;
+  const std::string whole = patterns_in(source_of(input), residues);
+  const std::string dribbled = patterns_in(source_of(input, 1 + mode / 3), residues);
+  require(whole == dribbled || (whole.starts_with("error: ") && dribbled.starts_with("error: ")),
+          "the result does not depend on how the bytes arrive");
   text_or_error([&](std::string&) {
     PatternFeed feed(alphabet, {}, source_of(input, 1 + mode / 3));
     for (NamedPattern pattern; feed.next(pattern);) {

@@ -1,7 +1,10 @@
 #!/bin/bash
 # Usage: seed.sh DIRECTORY. Writes a few valid inputs for each fuzzer into DIRECTORY/NAME.
 set -euo pipefail
-mkdir -p "$1"/{sequence,pattern,manifest,ebwt}
+mkdir -p "$1"/{sequence,pattern,manifest,index,ebwt}
+for index in "$(dirname "$0")"/../pipeline/format_2/*.idx; do
+  tail -n +3 "$index/manifest.json" >"$1/manifest/${index##*/}"
+done
 cd "$1"
 
 # seed NAME MODE: saves standard input behind the byte that picks the fuzzer's mode.
@@ -22,6 +25,15 @@ printf '%b' "$sam" | samtools view -b --no-PG | gzip -d | seed sequence/plain_ba
 printf '%b' "$fasta" | seed pattern/fasta 0
 printf '# list\nMKX?L\nPEP TIDE\n' | seed pattern/protein 1
 printf '%s\n' 'a\x00\\b\?c?' 'café' | seed pattern/bytes 2
+guide=GACGCATAAAGATGAGACGC
+number=0
+for table in "g1\t$guide\ng2\t5'-$guide-3'\n" "sequence name\nGACGC ATAAA GAT g1\n" \
+  "gene,sgRNA ID,Target Sequence,PAM\nATM,g1,$guide,AGG\n,,,\n" "g1 | $guide | $guide\n" \
+  "sep=;\nLibrary A\n\n\"name\";note;spacer\r\ng1;\"two\nlines; \"\"one\"\"\";$guide\r\n" \
+  "chr1\t100\t120\tg1\t1\t+\t$guide\n" '; note\nid,Peptide\np1,MKWVTFISLL\n'; do
+  for mode in 0 1; do printf '%b' "$table" | seed "pattern/table${number}_$mode" $mode; done
+  ((++number))
+done
 
 # seed_ebwt EXTENSION MODE [OPTION]: from an index that Bowtie builds.
 seed_ebwt() {
