@@ -25,14 +25,15 @@ need_packages() {
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-need_build_packages() {
-  need_packages g++ cmake ninja-build pkgconf libstxxl-dev libhts-dev libboost-iostreams-dev \
-    libisal-dev libdeflate-dev libhwy-dev libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev
-}
+libraries=(libstxxl-dev libhts-dev libboost-iostreams-dev libisal-dev libdeflate-dev libhwy-dev
+  libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
+test_libraries=(libgtest-dev libdivsufsort-dev)
+
+need_build_packages() { need_packages g++ cmake ninja-build pkgconf "${libraries[@]}"; }
 
 need_test_packages() {
   need_build_packages
-  need_packages libgtest-dev libdivsufsort-dev bzip2 xz-utils zstd
+  need_packages "${test_libraries[@]}" bzip2 xz-utils zstd
 }
 
 # configure PRESET [OPTION...]: a new build folder gets Ninja, and an old one keeps what it has.
@@ -40,12 +41,15 @@ configure() {
   CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S "$root" --log-level=WARNING --preset "$@"
 }
 
-# build PRESET [OPTION...]: runs a compiler on each CPU, but no more than one to a GiB of memory.
-build() {
+# How many to run at once: one on each CPU, but no more than one to a GiB of memory.
+compilers() {
   local jobs
   jobs=$(awk -v cpus="$(nproc)" '/^MemAvailable/ { n = int($2 / 2^20); print (n < 1 ? 1 : n < cpus ? n : cpus) }' /proc/meminfo)
-  (cd "$root" && cmake --build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$jobs}" --preset "$@")
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$jobs}"
 }
+
+# build PRESET [OPTION...]
+build() { (cd "$root" && cmake --build --parallel "$(compilers)" --preset "$@"); }
 
 # unpack PACKAGE NAME...: prints the package's gzip files, each ending in a newline.
 unpack() {

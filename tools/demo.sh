@@ -13,7 +13,8 @@ need_build_packages
 need_packages gasic-examples
 # A build folder that has the tests keeps them.
 if [ -e "$root/build/CMakeCache.txt" ]; then configure release; else configure release -DBUILD_TESTING=OFF; fi
-build release --target kerrata
+# All that `cmake --install` wants.
+build release --target kerrata kerrata_shared manual
 
 mkdir -p "$root/build/demo"
 cd "$root/build/demo"

@@ -1,5 +1,6 @@
 // kerrata inspect
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 #include <utility>

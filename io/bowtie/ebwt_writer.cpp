@@ -66,7 +66,10 @@ void EbwtWriter::append(std::string_view letters) {
 
 void EbwtWriter::add_base(unsigned code) {
   const unsigned place = table_.bases++ % 4;
-  if (place == 0 && packed_.size() == kPieceBytes) bases_file_.write(std::exchange(packed_, {}));
+  if (place == 0 && packed_.size() == kPieceBytes) {
+    bases_file_.write(packed_);
+    packed_.clear();
+  }
   if (place == 0) packed_ += '\0';
   packed_.back() = static_cast<char>(packed_.back() | code << 2 * place);
 }

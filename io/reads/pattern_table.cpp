@@ -1,6 +1,7 @@
 #include "io/reads/pattern_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
@@ -256,8 +257,8 @@ bool PatternTable::parse(const TableRow& row, PatternRecord& record) const {
   if (row.line < first_line_ || filled(cells) == 0 || cells == header_) return false;
   record.line = row.line;
   record.text = pattern_in(cell_at(cells, sequences_));
-  const std::string& name = names_ ? cell_at(cells, *names_) : cell_at({}, 0);
-  record.name = &name == &cell_at(cells, sequences_) ? "" : name;
+  const bool named = names_ && &cell_at(cells, *names_) != &cell_at(cells, sequences_);
+  record.name = named ? cell_at(cells, *names_) : "";
   if (separator_ == 0) check_listed(row);
   if (!record.text.empty()) return true;
   // A row with its sequence in another column must not pass for one that has none.

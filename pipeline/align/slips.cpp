@@ -1,6 +1,7 @@
 #include "pipeline/align/slips.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/reads/letters.hpp"
 #include "pipeline/progress.hpp"

@@ -1,6 +1,7 @@
 #include "pipeline/build/reference.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 
 #include "io/reads/reference_reader.hpp"

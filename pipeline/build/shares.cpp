@@ -1,6 +1,7 @@
 #include "pipeline/build/shares.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

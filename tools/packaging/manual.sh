@@ -27,7 +27,7 @@ kerrata \- find every match of a read or pattern with at most k mismatches
 .RI [ OPTIONS ]
 .SH DESCRIPTION
 A hit is a place and strand of the reference that differs from a read in at most k letters.
-There are no insertions or deletions.
+Insertions, deletions and clipping are off unless asked for.
 Any index gives every hit, for any read length and any k; its options change only speed and size.
 .PP
 A SIZE has a unit, in powers of 1024: 256M, 1.5G.

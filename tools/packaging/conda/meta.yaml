@@ -45,7 +45,8 @@ requirements:
 test:
   commands:
     - kerrata index $PREFIX/share/kerrata/workflows/example/reference.fa -o index
-    - kerrata align index $PREFIX/share/kerrata/workflows/example/single_a.fq.gz -o reads.bam
+    - kerrata align index $PREFIX/share/kerrata/workflows/example/single_a.fq.gz -o reads.bam --stats stats.json
+    - grep -E '"aligned":.98,' stats.json
 
 about:
   license: MIT AND BSL-1.0
