@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -67,17 +68,38 @@ void insertion_sort(const Record* from, Record* to, std::size_t count) {
   }
 }
 
-// On one thread, for fewer than 2^32 records, with room for as many in `spare`.
+// The bit at which a word parts from a pivot, and the side that it parts to. The copies of a repeat
+// agree in nearly every digit, and one pass by this does the work of many by those.
+struct Parting {
+  static constexpr std::size_t values = 129;
+  std::size_t word;
+  std::uint64_t pivot;
+
+  std::size_t operator()(const auto& record) const {
+    const unsigned shared = std::countl_zero(record[word] ^ pivot);
+    return record[word] < pivot ? shared : 128 - shared;
+  }
+};
+
+// By the median of five records, if three of them have its digit.
 template <class Record>
-void sort_through(std::span<Record> records, Record* spare) {
-  constexpr unsigned kMostBits = 12;
-  const std::size_t count = records.size();
-  if (count <= kMostInserted) return insertion_sort(records.data(), records.data(), count);
-  // Few digits while the records overflow the cache; then about one record a digit.
-  const Digit digit =
-      first_digit(records, count >> 16 != 0 ? 9 : std::min(kMostBits, bits_for(count)));
-  if (digit.values == 0) return;
-  std::array<std::uint32_t, 1 << kMostBits> ends;
+std::optional<Parting> parting_if_alike(std::span<Record> records, const Digit& digit) {
+  std::array<std::uint64_t, 5> words;
+  for (std::size_t i = 0; i < words.size(); ++i)
+    words[i] = records[(2 * i + 1) * records.size() / 10][digit.word];
+  std::ranges::sort(words);
+  const auto digit_of = [&](std::size_t i) { return (words[i] - digit.least) >> digit.shift; };
+  if (digit_of(1) != digit_of(3)) return std::nullopt;
+  return Parting{digit.word, words[2]};
+}
+
+template <class Record>
+void sort_through(std::span<Record> records, Record* spare);
+
+// Not inlined, so that a long chain of partings has no large arrays on the stack.
+template <std::size_t MostValues, class Record>
+[[gnu::noinline]] void sort_by(const auto digit, std::span<Record> records, Record* spare) {
+  std::array<std::uint32_t, MostValues> ends;
   std::fill_n(ends.begin(), digit.values, 0);
   for (const Record& record : records) ++ends[digit(record)];
   std::uint32_t largest = 0;
@@ -91,7 +113,22 @@ void sort_through(std::span<Record> records, Record* spare) {
     const std::span<Record> bucket(spare + begin, spare + ends[value]);
     if (bucket.size() > kMostInserted) sort_through(bucket, records.data());
   }
-  insertion_sort(spare, records.data(), count);
+  insertion_sort(spare, records.data(), records.size());
+}
+
+// On one thread, for fewer than 2^32 records, with room for as many in `spare`.
+template <class Record>
+void sort_through(std::span<Record> records, Record* spare) {
+  constexpr unsigned kMostBits = 12;
+  const std::size_t count = records.size();
+  if (count <= kMostInserted) return insertion_sort(records.data(), records.data(), count);
+  // Few digits while the records overflow the cache; then about one record a digit.
+  const Digit digit =
+      first_digit(records, count >> 16 != 0 ? 9 : std::min(kMostBits, bits_for(count)));
+  if (digit.values == 0) return;
+  if (const std::optional<Parting> parting = parting_if_alike(records, digit))
+    return sort_by<Parting::values>(*parting, records, spare);
+  sort_by<1 << kMostBits>(digit, records, spare);
 }
 
 inline constexpr unsigned kMostSplitBits = 10;
@@ -100,7 +137,7 @@ using BucketEnds = std::array<std::size_t, 1 << kMostSplitBits>;
 // Each swap puts one record in its bucket for good. Sweeping, rather than following a cycle, keeps
 // the swaps independent, so that their cache misses overlap.
 template <class Record>
-BucketEnds split(std::span<Record> records, const Digit digit) {
+BucketEnds split(std::span<Record> records, const auto digit) {
   BucketEnds next;
   BucketEnds ends = {};
   for (const Record& record : records) ++ends[digit(record)];
@@ -130,8 +167,9 @@ void sort_with_tasks(std::span<Record> records, Record* spares) {
   const Digit digit =
       first_digit(records, std::min(kMostSplitBits, bits_for(records.size() / kSpare) + 2));
   if (digit.values == 0) return;
-  const BucketEnds ends = split(records, digit);
-  for (std::size_t value = 0, begin = 0; value < digit.values; begin = ends[value++]) {
+  const std::optional<Parting> parting = parting_if_alike(records, digit);
+  const BucketEnds ends = parting ? split(records, *parting) : split(records, digit);
+  for (std::size_t value = 0, begin = 0; begin < records.size(); begin = ends[value++]) {
     const std::span<Record> bucket = records.subspan(begin, ends[value] - begin);
     if (bucket.size() < 2) continue;
 #pragma omp task firstprivate(bucket, spares) if (bucket.size() > 256)

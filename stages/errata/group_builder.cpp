@@ -34,14 +34,15 @@ std::optional<BuiltGroup> GroupBuilder::build(const Group& group, const ErrataPa
       for (std::uint64_t first = 0; first < group.size; first += entries.size()) {
         entries.resize(std::min<std::uint64_t>(1 << 12, group.size - first));
         entries_.read_array(group.first + first, std::span(entries));
-        for (const std::uint64_t entry : entries) text_.prefetch(layout_.anchor(entry).point);
-        for (std::uint64_t id = divide_up(first, stride) * stride; id < first + entries.size();
-             id += stride) {
-          const Anchor anchor = layout_.anchor(entries[id - first]);
+        const std::size_t start = (stride - first % stride) % stride;
+        for (std::size_t i = start; i < entries.size(); i += stride)
+          text_.prefetch(layout_.anchor(entries[i]).point);
+        for (std::size_t i = start; i < entries.size(); i += stride) {
+          const Anchor anchor = layout_.anchor(entries[i]);
           take({Key::read(
                     form.depth, 2,
                     [&](unsigned depth) { return side_word(text_, anchor, side, skip, depth); }),
-                id});
+                first + i});
         }
       }
     };

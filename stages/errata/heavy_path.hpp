@@ -12,6 +12,12 @@ namespace kerrata {
 struct Suffix {
   Key key;
   std::uint64_t id;
+
+  // As the radix sort sees it.
+  static constexpr std::size_t size() { return Key::kWords + 1; }
+  std::uint64_t operator[](std::size_t word) const {
+    return word < Key::kWords ? key.words[word] : id;
+  }
 };
 
 using SuffixList = Spill<Suffix>;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "io/store/external_sorter.hpp"
+#include "io/store/radix_sort.hpp"
 #include "stages/errata/compact_list.hpp"
 #include "stages/parallel.hpp"
 
@@ -16,15 +17,6 @@ namespace {
 using Sorter = ExternalSorter<Key::kWords + 1>;
 
 constexpr std::uint64_t kNowhere = ~std::uint64_t{0};
-
-struct SuffixOrder {
-  bool operator()(const Suffix& a, const Suffix& b) const {
-    for (unsigned i = 0; i < Key::kWords; ++i) {
-      if (a.key.words[i] != b.key.words[i]) return a.key.words[i] < b.key.words[i];
-    }
-    return a.id < b.id;
-  }
-};
 
 // What hangs from a path: the path of a large child, or the list of the nodes [first, last).
 struct Part {
@@ -50,7 +42,7 @@ class TreeBuilder {
       std::vector<Suffix>& held = suffixes.held();
       held.reserve(size);
       feed([&](const Suffix& suffix) { held.push_back(suffix); });
-      std::sort(held.begin(), held.end(), SuffixOrder());
+      radix_sort(std::span(held), 1);
       return suffixes;
     }
     Sorter sorter(std::min<std::uint64_t>(room_.sorter_memory, 4 * sizeof(Suffix) * size),

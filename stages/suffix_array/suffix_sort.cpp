@@ -12,9 +12,9 @@ constexpr std::size_t kAhead = 16;  // ties, and suffixes of each, that are pref
 
 Suffixes first_few(Suffixes group) { return group.first(std::min(group.size(), kAhead)); }
 
-// Orders suffixes that share `depth` letters by how each parts from one of them, the pivot. A key
-// holds the side it parts to, the place, and the letters from there, so one round sorts diverged
-// copies by a word or so, and exact copies by the whole reach.
+// Orders suffixes that share `depth` letters by how each parts from a pivot: one of them, or their
+// consensus. A key holds the side it parts to, the place, and the letters from there, so one round
+// sorts diverged copies by a word or so, and exact copies by the whole reach.
 //
 //   | depth if below the pivot, ~depth if above | letters: letter_bits_ |
 class TieBreaker {
@@ -27,15 +27,10 @@ class TieBreaker {
 
   // Appends the groups that share the whole reach to `deep`.
   void sort(Suffixes group, std::vector<Suffixes>& deep) {
-    pending_.push_back({group, 64 / text_.bits()});
-    while (!pending_.empty()) {
-      const Tie tie = pending_.back();
-      pending_.pop_back();
-      if (tie.depth >= reach_) {
-        deep.push_back(tie.group);
-      } else {
-        split(tie.group, tie.depth);
-      }
+    for (Tie tie{group, 64 / text_.bits()};; pending_.pop_back()) {
+      if (tie.depth >= reach_ || !split(tie.group, tie.depth)) deep.push_back(tie.group);
+      if (pending_.empty()) return;
+      tie = pending_.back();
     }
   }
 
@@ -46,13 +41,42 @@ class TieBreaker {
   };
   static constexpr std::uint64_t kLikePivot = std::uint64_t{1} << 62;
 
-  std::uint64_t key(std::uint64_t position, std::uint64_t pivot, std::uint64_t depth) const {
+  // Of a suffix that has `word` at `depth`, where the pivot has `pivot_word`.
+  std::uint64_t key(std::uint64_t depth, std::uint64_t word, std::uint64_t pivot_word) const {
+    return (word < pivot_word ? depth : ~depth) << letter_bits_ | word >> (64 - letter_bits_);
+  }
+
+  std::uint64_t key_by_suffix(std::uint64_t position, std::uint64_t pivot,
+                              std::uint64_t depth) const {
     if (position == pivot) return kLikePivot;
     depth += common_prefix(text_, position + depth, pivot + depth, reach_ - depth);
     if (depth == reach_) return kLikePivot;
-    const std::uint64_t word = padded_word(text_, position + depth);
-    const bool below = word < padded_word(text_, pivot + depth);
-    return (below ? depth : ~depth) << letter_bits_ | word >> (64 - letter_bits_);
+    return key(depth, padded_word(text_, position + depth), padded_word(text_, pivot + depth));
+  }
+
+  std::uint64_t key_by_consensus(std::uint64_t position, std::uint64_t depth) const {
+    const unsigned shift = std::countr_zero(text_.bits());
+    const std::uint64_t shared =
+        shared_letters(text_, position + depth, reach_ - depth,
+                       [&](std::uint64_t done) { return consensus_[done << shift >> 6]; });
+    if (depth + shared == reach_) return kLikePivot;
+    return key(depth + shared, padded_word(text_, position + depth + shared),
+               word_at(consensus_.data(), shared << shift));
+  }
+
+  static std::uint64_t drawn(Suffixes group, std::uint64_t seed) {
+    return group[(scramble(seed + group.size()) >> 32) * group.size() >> 32].position;
+  }
+
+  // Each bit as two of three suffixes have it. All copies would part from one copy where that has a
+  // change of its own, and go round again.
+  void find_consensus(Suffixes group, std::uint64_t depth) {
+    const std::uint64_t voters[] = {drawn(group, depth), drawn(group, ~depth), drawn(group, 0)};
+    consensus_.clear();
+    for (const std::uint64_t step = 64 / text_.bits(); depth < reach_ + step; depth += step) {
+      const auto word = [&](int voter) { return padded_word(text_, voters[voter] + depth); };
+      consensus_.push_back((word(0) & word(1)) | (word(2) & (word(0) | word(1))));
+    }
   }
 
   std::uint64_t depth_of(std::uint64_t key) const {
@@ -60,14 +84,22 @@ class TieBreaker {
     return ((key < kLikePivot ? key : ~key) >> letter_bits_) + letter_bits_ / text_.bits();
   }
 
-  void split(Suffixes group, std::uint64_t depth) {
-    const std::uint64_t pivot = group[scramble(depth + group.size()) % group.size()].position;
+  // False if they all share the reach.
+  bool split(Suffixes group, std::uint64_t depth) {
+    const bool large = group.size() > reach_ * text_.bits() / 32;
+    if (large) find_consensus(group, depth);
+    const std::uint64_t pivot = drawn(group, depth);
+    bool parted = false;
     for (std::size_t i = 0; i < group.size(); ++i) {
       if (i + 12 < group.size()) text_.prefetch(group[i + 12].position + depth);
-      group[i].key = key(group[i].position, pivot, depth);
+      group[i].key = large ? key_by_consensus(group[i].position, depth)
+                           : key_by_suffix(group[i].position, pivot, depth);
+      parted |= group[i].key != kLikePivot;
     }
+    if (!parted) return false;
     sort_by_key(group, spare_);
     for_each_tie(group, [&](Suffixes tie) { pending_.push_back({tie, depth_of(tie[0].key)}); });
+    return true;
   }
 
   const TextView text_;
@@ -75,6 +107,7 @@ class TieBreaker {
   const unsigned letter_bits_;  // of a key
   KeyedSuffix* spare_;
   std::vector<Tie> pending_;
+  std::vector<std::uint64_t> consensus_;  // from the depth of the group at hand
 };
 
 void prefetch_samples(const SparseSync& sync, std::span<const Suffixes> groups) {

@@ -23,7 +23,10 @@ using Suffixes = std::span<KeyedSuffix>;
 
 // Here and below, `spare` has room for as many records as `suffixes`.
 inline void sort_by_key(Suffixes suffixes, KeyedSuffix* spare) {
-  radix::sort_through(suffixes, spare);
+  if (suffixes.size() != 2) return radix::sort_through(suffixes, spare);
+  const bool swapped = suffixes[1].key < suffixes[0].key;  // no branch: it would be a coin's toss
+  const KeyedSuffix pair[] = {suffixes[swapped], suffixes[!swapped]};
+  std::ranges::copy(pair, suffixes.begin());
 }
 
 // Calls visit(group) for each stretch of two or more equal keys, which it may change.

@@ -18,12 +18,31 @@ from report import mebibytes, print_header, print_row
 from sequences import fasta, produce, random_dna
 from workloads import A
 
+
+def changed(rng: random.Random, text: str, share: float) -> str:
+    letters = list(text)
+    for _ in range(round(share * len(text))):
+        letters[rng.randrange(len(text))] = rng.choice("ACGT")
+    return "".join(letters)
+
+
+def copies(rng: random.Random, count: int, length: int, share: float) -> list[str]:
+    original = random_dna(rng, length)
+    return [changed(rng, original, share) for _ in range(count)]
+
+
 HARD_TEXTS: dict[str, Callable[[random.Random, int], Iterable[str]]] = {
     "random": lambda rng, n: [random_dna(rng, n)],
     "all_A": lambda rng, n: ["A" * n],
     "tandem_5": lambda rng, n: ["AATGG" * (n // 5)],
     "tandem_171": lambda rng, n: [random_dna(rng, 171) * (n // 171)],
     "two_copies": lambda rng, n: [random_dna(rng, n // 2)] * 2,
+    "thousand_copies": lambda rng, n: copies(rng, 1000, n // 1000, 0),
+    "hundred_strains": lambda rng, n: copies(rng, 100, n // 100, 0.001),
+    "changed_A": lambda rng, n: [changed(rng, "A" * n, 0.02)],
+    "changed_tandem_5": lambda rng, n: [changed(rng, "AATGG" * (n // 5), 0.02)],
+    "changed_tandem_171": lambda rng, n: [changed(rng, random_dna(rng, 171) * (n // 171), 0.02)],
+    "family_of_300": lambda rng, n: ["".join(copies(rng, n // 300, 300, 0.13))],
     "contigs_of_20": lambda rng, n: (random_dna(rng, 20) for _ in range(n // 20)),
 }
 
@@ -31,6 +50,7 @@ HARD_TEXTS: dict[str, Callable[[random.Random, int], Iterable[str]]] = {
 @dataclass
 class Usage:
     seconds: float
+    cpu_seconds: float
     memory: int
     scratch: int
 
@@ -61,7 +81,7 @@ def scratch_bytes(timer: int, folder: Path) -> int:
 
 def measure(bench: Bench, command: Command, folder: Path) -> Usage:
     figures = bench.scratch / "time"
-    timed = ["time", "-f", "%e %M", "-o", figures, *command]
+    timed = ["time", "-f", "%e %U %S %M", "-o", figures, *command]
     scratch = 0
     with subprocess.Popen(list(map(str, timed)), stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
@@ -69,8 +89,8 @@ def measure(bench: Bench, command: Command, folder: Path) -> Usage:
             time.sleep(0.05)
     if process.returncode != 0:
         raise BenchError(f"{command[0]} failed")
-    seconds, kibibytes = figures.read_text().split()
-    return Usage(float(seconds), 1024 * int(kibibytes), scratch)
+    seconds, user, system, kibibytes = figures.read_text().split()
+    return Usage(float(seconds), float(user) + float(system), 1024 * int(kibibytes), scratch)
 
 
 def count_bases(reference: Path) -> int:
@@ -80,6 +100,7 @@ def count_bases(reference: Path) -> int:
 
 def print_build(name: str, program: str, bases: int, usage: Usage, size: int, *more: str) -> None:
     times = [f"{usage.seconds:.1f} s", f"{1e9 * usage.seconds / bases:.0f}"]
+    times.append(f"{usage.cpu_seconds:.1f} s")
     print_row([name, program, *times, mebibytes(usage.memory), f"{size / bases:.2f}", *more])
 
 
@@ -115,7 +136,7 @@ def main(bench: Bench, arguments: Namespace) -> None:
         name = f"hard/{kind}_{arguments.hard}.fa"
         produce(bench.data / name, fasta(make(random.Random(1), arguments.hard)))
         wanted.append((name, "256M"))
-    titles = ["time", "ns a base", "peak memory", "index, bytes a base", "peak scratch"]
+    titles = ["time", "ns a base", "CPU", "peak memory", "index, bytes a base", "peak scratch"]
     print_header("reference", "program", *titles, "scratch by --dry-run")
     with TemporaryDirectory(dir=bench.data) as folder:
         for number, (reference, memory) in enumerate(wanted):

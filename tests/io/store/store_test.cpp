@@ -73,7 +73,7 @@ TEST(StageFiles, LeaveNothingAfterAFailedWrite) {
   EXPECT_TRUE(is_empty(directory.path()));
 }
 
-// `shape` chooses uniform, few-valued, skewed or extreme words.
+// `shape` chooses uniform, few-valued, skewed or extreme words, or changed copies of one.
 template <std::size_t Words>
 void expect_sorted(std::size_t count, std::uint64_t memory, int shape) {
   SCOPED_TRACE(testing::Message() << Words << " words, " << count << " records in " << memory
@@ -84,6 +84,7 @@ void expect_sorted(std::size_t count, std::uint64_t memory, int shape) {
     for (std::uint64_t& word : record) {
       const std::uint64_t any = random();
       word = shape == 0 ? any : shape == 1 ? any % 5 : shape == 2 ? any >> any % 64 : -(any & 1);
+      if (shape == 4) word = scramble(1) ^ (any >> 62 == 0 ? std::uint64_t{1} << any % 64 : 0);
     }
   }
   const TempDirectory scratch;
@@ -102,7 +103,7 @@ void expect_sorted(std::size_t count, std::uint64_t memory, int shape) {
 }
 
 TEST(ExternalSorter, SortsInMemoryAndOnDisk) {
-  for (int shape = 0; shape < 4; ++shape) {
+  for (int shape = 0; shape < 5; ++shape) {
     for (const std::size_t count : {0, 1, 30, 70'000}) {
       for (const std::uint64_t memory : {0, 64 << 20}) {
         take_peak_scratch();
