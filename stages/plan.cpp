@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "io/units.hpp"
 
 namespace kerrata {
@@ -41,6 +43,12 @@ Plan with_every_stage() {
 }
 
 }  // namespace
+
+// Neighbouring runs share misperiods, and those to the left are in other groups than the rest.
+std::uint64_t Plan::largest_group() const {
+  return std::max<std::uint64_t>(crowds.group * text.letters,
+                                 runs->count * anchors->misperiods / 2);
+}
 
 std::vector<const Stage*> Plan::stages() const {
   std::vector<const Stage*> stages;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "stages/context/context.hpp"
+#include "stages/crowds.hpp"
 #include "stages/errata/errata.hpp"
 #include "stages/errata/suffix_errata.hpp"
 #include "stages/grid/grid.hpp"
@@ -48,6 +49,10 @@ struct Plan {
   std::optional<GridParameters> grid;
   std::optional<SuffixErrataParameters> suffix_errata;
   std::optional<ShardParameters> shards;  // in place of all the above
+  Crowds crowds;                          // for the estimates of scratch alone, and never stored
+
+  // About how many anchors its largest group has. It must have that stage.
+  std::uint64_t largest_group() const;
 
   // The stages that it has, in the order of the build.
   std::vector<const Stage*> stages() const;

@@ -91,6 +91,8 @@ Plan plan_shards(Plan plan, std::uint64_t useful, std::uint64_t room, const Stag
   shards.bytes = overrides.contains("shards.bytes") ? shards.bytes : most;
   FieldRange{least, most}.check("shards.bytes", shards.bytes);
   shards.switches = checksum_of_values(overrides_for_shards(overrides));
+  const bool dna = text.alphabet() == Alphabet::kDna;
+  plan.crowds = Crowds::sample(text, dna ? SyncParameters::propose(plan) : std::nullopt);
   return plan;
 }
 

@@ -77,6 +77,7 @@ class Planner {
       plan_.suffix_errata = SuffixErrataParameters::propose(plan_, left_);
     offer_if_named(kSuffixErrataStage, &Plan::suffix_errata);
     settle(plan_);
+    plan_.crowds = Crowds::sample(text_, plan_.sync);
     return plan_;
   }
 

@@ -160,8 +160,9 @@ StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
   const std::uint64_t words = divide_up(bits, 64) + 1 +
                               divide_up((layout.buckets() + 1) * anchors.offset_width(entries), 64);
   const std::uint64_t sorted = entries * sizeof(Sorter::Record);
+  const std::uint64_t bucket = sizeof(std::uint64_t) * plan.largest_group();
   return {.bytes = 8 * words + anchors.wide_bytes.value_or(0) + 2 * kFilePadding,
-          .scratch = sorted > sorter_memory(memory) ? sorted : 0,
+          .scratch = bucket + (sorted > sorter_memory(memory) ? sorted : 0),
           .seconds = 1e-9 * costs::kBuildAnchorEntry * entries};
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -62,6 +63,11 @@ double growth(std::uint64_t group_size, const TreeForm& shape) {
   return total;
 }
 
+// Of both trees of a group, which no form can go below.
+std::uint64_t level_0_bytes(const Group& group) {
+  return 2 * 8 * GroupTrees{group, {}}.format().words(group.size);
+}
+
 // The large groups by size class. They come in the order of their hashes, so the first few of each
 // class are a fair sample.
 class Census {
@@ -73,6 +79,7 @@ class Census {
     for_each_group_above(anchors, least_group - 1, [&](const Group& group) {
       ++groups_;
       entries_[class_of(group.size)] += group.size;
+      least_bytes_[class_of(group.size)] += level_0_bytes(group);
       if (sampled[class_of(group.size)] >= std::min(quota, kLargestSample * 4)) return;
       sampled[class_of(group.size)] += group.size;
       sample_.push_back(group);
@@ -80,6 +87,12 @@ class Census {
   }
 
   std::uint64_t groups() const { return groups_; }
+
+  // A lower bound that takes no trial.
+  std::uint64_t least_bytes(const ErrataParameters& form) const {
+    return std::reduce(least_bytes_.begin() + class_of(form.least_group - 1) + 1,
+                       least_bytes_.end());
+  }
 
   // Builds the sample in this form, and returns the bytes to expect of all groups.
   double try_form(const GroupBuilder& builder, const ErrataParameters& form,
@@ -121,6 +134,7 @@ class Census {
 
   std::uint64_t groups_ = 0;
   Classes entries_{};
+  Classes least_bytes_{};
   std::array<double, 64> rates_{};  // bytes an entry
   std::vector<Group> sample_;
 };
@@ -149,6 +163,8 @@ class ErrataWriter {
   void write() {
     constexpr double kSafeShare = 0.97;
     constexpr std::size_t kGroupsAtOnce = 1 << 14;
+    while (forms_.size() > 1 && census_.least_bytes(forms_[0]) > left_)
+      forms_.erase(forms_.begin());
     while ((expected_ = census_.try_form(builder_, forms_[0], left_)) > kSafeShare * left_ &&
            forms_.size() > 1) {
       forms_.erase(forms_.begin());
@@ -197,8 +213,7 @@ class ErrataWriter {
 
   std::optional<BuiltGroup> build(const Group& group, const ErrataParameters& form,
                                   std::uint64_t most) const {
-    const std::uint64_t level_0_bytes = 2 * 8 * GroupTrees{group, {}}.format().words(group.size);
-    if (group.size < form.least_group || level_0_bytes > most) return std::nullopt;
+    if (group.size < form.least_group || level_0_bytes(group) > most) return std::nullopt;
     return builder_.build(group, form, most);
   }
 
@@ -248,9 +263,22 @@ class ErrataWriter {
 
 void build(BuildContext& context) { ErrataWriter(context).write(); }
 
-StageEstimate estimate(const Plan& plan, std::uint64_t) {
+// The largest group that can have trees is listed on disk, and so are the trees. The list is there
+// twice while it is merged, or while the next level's is made.
+std::uint64_t scratch_for_largest_group(const Plan& plan, std::uint64_t memory) {
+  constexpr std::uint64_t kLevel0Bytes = 10;  // an entry, on both sides
+  const std::uint64_t size = std::min(plan.largest_group(), plan.errata->bytes / kLevel0Bytes);
+  const std::uint64_t list = sizeof(Suffix) * size;
+  const std::uint64_t trees = std::min(plan.errata->bytes, 3 * kLevel0Bytes * size);
+  const bool twice = list > memory / 3 || trees > 2 * kLevel0Bytes * size;
+  return (twice ? 2 : 1) * list + trees;
+}
+
+StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
   const std::uint64_t bytes = plan.errata->expected_bytes;
-  return {.bytes = bytes, .seconds = 1e-9 * costs::kBuildErrataByte * bytes};
+  return {.bytes = bytes,
+          .scratch = scratch_for_largest_group(plan, memory),
+          .seconds = 1e-9 * costs::kBuildErrataByte * bytes};
 }
 
 }  // namespace

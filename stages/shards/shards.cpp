@@ -17,9 +17,12 @@ constexpr std::uint64_t kSearchBytes = 56 * kMiB;
 // Of one shard. Its size is taken to be its cap, unless that is more than so short a text can use.
 StageEstimate estimate(const Plan& plan, std::uint64_t) {
   constexpr std::uint64_t kMostBytesALetter = 12;
-  constexpr std::uint64_t kScratchALetter = 3;  // for sorting the anchors
+  // For dealing every suffix, or else for sorting the anchors and holding their largest group.
+  const double scratch_a_letter =
+      std::max(2 + 2 * plan.crowds.prefix, 16 * plan.crowds.anchors + 40 * plan.crowds.group);
   const std::uint64_t letters = plan.shards->stretch(0, plan.text.length).end;
-  return {std::min(plan.shards->bytes, kMostBytesALetter * letters), kScratchALetter * letters,
+  return {std::min(plan.shards->bytes, kMostBytesALetter * letters),
+          static_cast<std::uint64_t>(scratch_a_letter * letters),
           1e-9 * costs::kBuildArrayLetter * letters};
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "stages/crowds.hpp"
 #include "stages/parallel.hpp"
 #include "stages/suffix_array/padded_text.hpp"
 #include "stages/suffix_array/suffix_sort.hpp"
@@ -151,7 +152,7 @@ Splitters draw_splitters(const TextView& text, const SparseSync& sync, const Pos
 
 std::unique_ptr<PositionLists> distribute_by_prefix(const TextView& text, unsigned sampling,
                                                     BuildShare share, const Distribution& how) {
-  const unsigned prefix_bits = std::min(18U, bits_for(text.size()));
+  const unsigned prefix_bits = std::min(Crowds::kPrefixBits, bits_for(text.size()));
   const unsigned shift = 64 - prefix_bits;
   std::uint32_t last = 0;
   const std::vector<std::uint32_t> list_of =

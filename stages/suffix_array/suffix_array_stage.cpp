@@ -1,6 +1,7 @@
 // Builds the suffix array: ranks a sparse synchronizing set, deals the positions into lists on disk
 // by prefix, then sorts a list on each thread and writes them in turn.
 #include <fmt/core.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <cassert>
@@ -132,6 +133,11 @@ int affordable_threads(int threads, std::uint64_t memory, std::uint64_t letters)
   return static_cast<int>(std::min<double>(threads, std::max(2.0, memory / thread_memory)));
 }
 
+// A suffix being sorted takes two records, and at worst a share of the stack of ties.
+std::uint64_t list_capacity(std::uint64_t memory, int threads) {
+  return std::clamp<std::uint64_t>(memory / threads / 44, 1 << 10, 1U << 31);
+}
+
 SuffixArrayFacts whole_facts(const BuildContext& context) {
   const unsigned sampling = context.plan.suffix_array->sampling;
   return {*context.plan.suffix_array, count_entries(TextView(context.earlier["text"]), sampling),
@@ -155,9 +161,8 @@ void sort_share(BuildContext& context, BuildShare share, ArrayWriter& writer) {
                        [&](double done) { context.progress(done * kSampledShare); });
   rank_sparse_sync(text, sync, threads);
 
-  // A suffix being sorted takes two records, and at worst a share of the stack of ties.
   const std::uint64_t free = std::max(memory, sync.bytes()) - sync.bytes();
-  const std::uint64_t capacity = std::clamp<std::uint64_t>(free / threads / 44, 1 << 10, 1U << 31);
+  const std::uint64_t capacity = list_capacity(free, threads);
   // Short lists sort in the cache, but dealing into very many of them does not.
   const std::uint64_t list_size =
       std::min(capacity / 4 * 3, std::max<std::uint64_t>(1 << 17, letters / 2048));
@@ -187,10 +192,13 @@ void build_share(BuildContext& context, BuildShare share) {
   writer.finish();
 }
 
-StageEstimate estimate(const Plan& plan, std::uint64_t) {
+StageEstimate estimate(const Plan& plan, std::uint64_t memory) {
   const std::uint64_t entries = plan.suffix_array->most_entries(plan.text);
+  // The ranks of the synchronizing set leave at least half of the memory to the lists.
+  const auto longest = static_cast<std::uint64_t>(plan.crowds.prefix * entries);
+  const bool dealt_again = longest > list_capacity(memory / 2, omp_get_max_threads());
   const double suffixes = entries + kSampledShare * (plan.text.letters - entries);
-  return {plan.suffix_array->bytes(plan.text), 2 * entries + entries / 64,
+  return {plan.suffix_array->bytes(plan.text), 2 * (entries + dealt_again * longest) + entries / 64,
           1e-9 * costs::kBuildArrayLetter * suffixes};
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "io/units.hpp"
 #include "tests/tools/index_fixture.hpp"
 
 namespace kerrata::test {
@@ -71,6 +72,30 @@ TEST_F(IndexCommand, GivesTheSameBytesHoweverItIsRun) {
     EXPECT_TRUE(files("x") == clean) << arguments;
   }
   EXPECT_FALSE(exists(directory / "scratch"));
+}
+
+// A list of suffixes, and a group of anchors, that outgrow the least memory.
+TEST_F(IndexCommand, ForeseesTheScratchOfRepeats) {
+  constexpr std::size_t kLength = 1'500'000;
+  Random random(3);
+  const std::string tandem = tandem_repeat(random_text(random, 7), kLength);
+  for (const auto& [text, options] :
+       {std::pair(std::string(kLength, 'A'), "--index-size 16M"),
+        {with_changes(random, tandem, kLength / 100), "--index-size 8M"}}) {
+    write_file(directory / "repeat.fa", fasta_of({text}));
+    const auto size_in = [&](const char* more, const char* field, const char* arguments) {
+      return parse_size(
+          shell(fmt::format("kerrata index repeat.fa -o x --force --memory 85M -t1 {} {} 2>&1 | "
+                            "awk '{} {{ printf $4 }}'",
+                            arguments, more, field))
+              .out);
+    };
+    const std::uint64_t foreseen = size_in("--dry-run", "/^peak scratch/", options);
+    const std::uint64_t used = size_in("", "/^total/", options);
+    EXPECT_GT(used, 3 * kLength);
+    EXPECT_LE(used, foreseen * 5 / 4);
+    EXPECT_LE(foreseen, 2 * used);
+  }
 }
 
 TEST_F(IndexCommand, IsSilentWhenQuiet) {
