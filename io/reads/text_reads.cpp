@@ -156,7 +156,8 @@ class FastqReader final : public TextReader {
   bool cut_four_lines(std::string& bytes, RawRecord& record) {
     const std::string_view text = lines_.held();
     if (!text.starts_with('@')) return false;
-    const std::size_t bases = line_end(text, 1) + 1;
+    const std::size_t bases = text.find('\n') + 1;
+    if (bases == 0) return false;
     const std::size_t plus = line_end(text, bases) + 1;
     if (plus + 1 >= text.size() || text[plus] != '+') return false;
     const std::size_t qualities = (text[plus + 1] == '\n' ? plus + 1 : line_end(text, plus)) + 1;
