@@ -147,9 +147,12 @@ std::size_t AnchorView::pick(const AnchorBucket& bucket, std::uint64_t begin, st
 }
 
 AnchorBucket AnchorView::own_part(const AnchorBucket& bucket, std::uint64_t group) const {
-  const auto own =
-      std::ranges::equal_range(wide_entries(bucket), check_of(group), {}, EntryLayout::check_of);
-  return {8 * static_cast<std::uint64_t>(std::to_address(own.begin()) - words_), own.size()};
+  const std::uint64_t begin = first_failing(0, bucket.size, [&](std::uint64_t index) {
+    return EntryLayout::check_of(wide_entries(bucket)[index]) < check_of(group);
+  });
+  const std::uint64_t end = first_failing(
+      begin, bucket.size, [&](std::uint64_t index) { return in_group(bucket, index, group); });
+  return {bucket.first_byte + 8 * begin, end - begin};
 }
 
 }  // namespace kerrata
