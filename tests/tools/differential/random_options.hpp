@@ -78,7 +78,10 @@ inline std::string any_search_setup(Random& random) {
   options += switch_option("scan", 0);
   options += switch_option("structure", one_of(random, {0, 1, 2, 3, 4, 4}));
   Switches().each_field([&](const char* name, auto, std::uint64_t least, std::uint64_t most) {
-    if (one_in(random, 8)) options += switch_option(name, value_in(random, least, most));
+    if (!one_in(random, 8)) return;
+    const std::uint64_t value = value_in(random, least, most);
+    // One piece with every indel in it has so many variants that a run takes minutes.
+    if (std::string_view(name) != "gap_pieces" || value != 1) options += switch_option(name, value);
   });
   return options;
 }
