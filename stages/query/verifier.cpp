@@ -123,8 +123,10 @@ void Verifier::check_whole_read(const Waiting& waiting, int stratum) {
   Task& task = *waiting.candidate.task;
   const bool reverse = waiting.candidate.reverse;
   const std::uint64_t position = waiting.candidate.position - (reverse ? task.tail() : 0);
-  if (!text_.in_one_segment(position, task.read->size())) return;
-  const std::optional<std::uint32_t> penalty = task.read->penalty(text_, position, reverse);
+  if (task.tail() > 0 && !text_.in_one_segment(position, task.read->size())) return;
+  const bool exact = stratum == 0 && task.tail() == 0;
+  const std::optional<std::uint32_t> penalty =
+      exact ? 0 : task.read->penalty(text_, position, reverse);
   const Hit hit(position, reverse, stratum);
   if (penalty && lottery_.is_new(hit)) task.selector.add(hit, waiting.lot, *penalty);
 }
