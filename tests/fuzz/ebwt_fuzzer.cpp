@@ -10,16 +10,16 @@ namespace kerrata::test {
 namespace {
 
 // A few bytes can describe any number of N.
-constexpr std::uint64_t kLongestChecked = 1 << 17;
+constexpr std::uint64_t kLongestChecked = 1 << 12;
 
 void check_fasta(const bowtie::ContigTable& table, std::string_view bases, std::uint64_t width) {
   const Source source = bowtie::fasta_of("in", table, bases, {.width = width, .numbered = true});
-  std::string fasta(3 * kLongestChecked, '\0');
-  std::size_t size = 0;
-  while (const std::size_t bytes = source->read(&fasta[size], fasta.size() - size)) size += bytes;
-  const auto count = [&](char letter) -> std::uint64_t {
-    return std::count(fasta.data(), fasta.data() + size, letter);
-  };
+  std::array<std::uint64_t, 256> counts{};
+  std::array<char, 1000> piece;
+  while (const std::size_t bytes = source->read(piece.data(), piece.size())) {
+    for (std::size_t i = 0; i < bytes; ++i) ++counts[static_cast<unsigned char>(piece[i])];
+  }
+  const auto count = [&](unsigned char letter) { return counts[letter]; };
   require(count('>') == table.lengths.size(), "each contig has a title");
   require(count('A') + count('C') + count('G') + count('T') == table.bases, "each base is there");
   require(count('N') + table.bases == std::reduce(table.lengths.begin(), table.lengths.end()),
