@@ -21,6 +21,7 @@ struct HitPolicy {
 
   // Whether it matters which hits are better. Where only a lone hit is written, it does not.
   bool ranks() const { return strata || draws || (best && limit > 1); }
+  bool takes_any_hit() const { return !ranks() && !all && most == 1 && limit == kNoLimit; }
   bool ranks_by_penalty() const { return ranks() && limit > 1; }
 
   // A draw is the first of one hit more than the limit.

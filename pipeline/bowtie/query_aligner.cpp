@@ -45,10 +45,25 @@ void QueryAligner::work(ChunkOutput& output) {
     pairs_.clear();
     for (std::size_t i = 0; i < count; ++i) prepare(queries[i], slots_[i]);
     searcher_.search(singles_);
+    search_inexact(queries.first(count));
     pair_searcher_.search(pairs_);
     for (std::size_t i = 0; i < count; ++i) deliver(queries[i], slots_[i], output);
     queries = queries.subspan(count);
   }
+}
+
+// Searches in full for the reads that were tried for an exact hit, and have none.
+void QueryAligner::search_inexact(std::span<const Query> queries) {
+  singles_.clear();
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    Slot& slot = slots_[i];
+    if (!slot.exact_only || slot.reads[0].task.selector.verdict().has_hits()) continue;
+    slot.exact_only = false;
+    prepare_single(queries[i], slot);
+    Task& task = slot.reads[0].task;
+    if (task.tail() == 0) task.selector.settle_below(1);
+  }
+  searcher_.search(singles_);
 }
 
 // Of a single read, or of mate 1. On the left of an outward pair, that is reversed.
@@ -64,15 +79,23 @@ void QueryAligner::prepare(const Query& query, Slot& slot) {
   });
   if (too_short) writer_.summary().note_too_short(query);
   slot.searched = !too_short && !(rules_.skip_forward && rules_.skip_reverse);
-  if (!slot.searched) return;
-  maker_.assign(query.mates[0], first_strands(query.paired), slot.reads[0]);
-  if (query.paired) return prepare_pair(query, slot);
+  slot.exact_only = slot.searched && !query.paired && maker_.tries_exact_first(query.mates[0]);
+  if (slot.searched) query.paired ? prepare_pair(query, slot) : prepare_single(query, slot);
+}
+
+void QueryAligner::prepare_single(const Query& query, Slot& slot) {
+  if (slot.exact_only) {
+    TaskMaker::assign_exact(query.mates[0], first_strands(false), slot.reads[0]);
+  } else {
+    maker_.assign(query.mates[0], first_strands(false), slot.reads[0]);
+  }
   Task& task = *singles_.emplace_back(&slot.reads[0].task);
   task.selector.reset(rules_.policy.goal(task.k), seed_of(query));
 }
 
 // Pairs come in any order, so their penalties matter only if some are left out.
 void QueryAligner::prepare_pair(const Query& query, Slot& slot) {
+  maker_.assign(query.mates[0], first_strands(true), slot.reads[0]);
   maker_.assign(query.mates[1], rules_.pairing.second_strands(first_strands(true)), slot.reads[1]);
   Goal goal = rules_.policy.goal(slot.pair.most());
   goal.by_penalty &= !rules_.policy.all;

@@ -25,10 +25,13 @@ class QueryAligner final : public ChunkWorker {
     std::array<ReadTask, 2> reads;
     PairTask pair;
     bool searched = false;
+    bool exact_only = false;  // so far
   };
 
   void prepare(const Query& query, Slot& slot);
+  void prepare_single(const Query& query, Slot& slot);
   void prepare_pair(const Query& query, Slot& slot);
+  void search_inexact(std::span<const Query> queries);
   void deliver(const Query& query, Slot& slot, ChunkOutput& output);
   Strands first_strands(bool paired) const;
 

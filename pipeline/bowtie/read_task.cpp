@@ -31,6 +31,12 @@ void TaskMaker::assign(const QueryRead& read, Strands strands, ReadTask& made) {
   task.assign_read(pattern, strands);
 }
 
+void TaskMaker::assign_exact(const QueryRead& read, Strands strands, ReadTask& made) {
+  made.task.read = nullptr;
+  made.task.k = 0;
+  made.task.assign_read(read.bases, strands);
+}
+
 bool TaskMaker::whole_read_is_cheaper(const WeighedRead& read, int most) {
   return most <= kMaxMismatches && std::cmp_less(most, read.size()) &&
          cost(read.size(), most) <= cost(read.seed_size(), rules_.quality.seed_mismatches);

@@ -26,6 +26,13 @@ class TaskMaker {
 
   // Sets all but the task's selector. The read has kLeastLength bases or more.
   void assign(const QueryRead& read, Strands strands, ReadTask& made);
+  // The same, for the read's exact hits alone.
+  static void assign_exact(const QueryRead& read, Strands strands, ReadTask& made);
+  // Where any hit will do, Bowtie still writes an exact one if there is one. A search for the seed
+  // does not tell those from the others, so it comes second.
+  bool tries_exact_first(const QueryRead& read) const {
+    return rules_.policy.takes_any_hit() && read.bases.size() > rules_.quality.seed_length;
+  }
 
  private:
   bool whole_read_is_cheaper(const WeighedRead& read, int most);

@@ -74,6 +74,15 @@ TEST_F(BowtieAligner, SpreadsTiedReadsOverTheCopiesAlikeForAnyThreads) {
   }
 }
 
+// The seed matches all three copies.
+TEST_F(BowtieAligner, PrefersAnExactHitWhereAnyWouldDo) {
+  std::string reads;
+  for (int i = 0; i < 50; ++i) reads += fastq(std::to_string(i), two.substr(50, 36), '#');
+  write("r.fq", reads);
+  EXPECT_EQ(occurrences(places("ref r.fq"), "+two:50 "), 50);
+  EXPECT_EQ(occurrences(places("-a ref r.fq"), "+one:"), 100);
+}
+
 TEST_F(BowtieAligner, FindsThePairsThatBowtieMisses) {
   const auto pair = [](const std::string& left, const std::string& right) {
     return " ref -c -1 " + left + " -2 " + reverse_complement_of(right);

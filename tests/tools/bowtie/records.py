@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from itertools import groupby
 
-from random_cases import Case
+from random_cases import UNLIMITED, Case
 
 Hit = tuple[str, ...]  # a line, or the two of a pair
 Hits = dict[str, list[Hit]]  # by read, in order
@@ -126,6 +126,9 @@ def check_choice(case: Case, name: str, valid: list[Hit], chosen: list[Hit]) -> 
     eligible = lowest_stratum(case, eligible) if over else eligible
     allowed = Counter(as_written(case, hit, count, over) for hit in eligible)
     require_equal(f"hits of {name} that are not allowed", [], list(Counter(chosen) - allowed))
+    if case.most == 1 and case.limit == UNLIMITED and len(valid[0]) == 1 and not case.best:
+        exact = [any(not mismatches(case, hit[0]) for hit in hits) for hits in (valid, chosen)]
+        require_equal(f"whether the hit of {name} is exact", *exact)
     if (case.best or case.draws) and not over:
         ranks = [rank(case, hit) for hit in chosen]
         wanted = sorted(rank(case, hit) for hit in eligible)[:count]
