@@ -45,9 +45,11 @@ def main(bench: Bench, arguments: Namespace) -> None:
         if not found <= all_found:
             raise BenchError(f"Bowtie aligns {len(found - all_found)} reads that kerrata does not")
 
-        load = bench.fastest([*theirs, "-u", 1, sample])
-        their_rate = sampled / (bench.fastest([*theirs, sample]) - load)
-        our_rate = count_reads(reads) / bench.fastest([*ours, reads])
+        # They take turns, so that a slow spell of the machine does not fall on one alone.
+        commands: list[Command] = [[*theirs, "-u", 1, sample], [*theirs, sample], [*ours, reads]]
+        rounds = [[run(command) for command in commands] for _ in range(bench.runs)]
+        load, their_seconds, our_seconds = map(min, zip(*rounds, strict=True))
+        their_rate, our_rate = sampled / (their_seconds - load), count_reads(reads) / our_seconds
         rates = [f"{our_rate:,.0f}", f"{their_rate:,.0f}", f"{our_rate / their_rate:.1f}×"]
         missed = f"{len(all_found - found)} of {sampled:,}"
         print_row([reads.stem, f"`{options}`" if options else "none", *rates, missed])
