@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "stages/query/selection/alignment.hpp"
 
@@ -29,6 +30,23 @@ constexpr auto kFourLetters = [] {
   }
   return table;
 }();
+
+// Of the stretches from `first` on, which lie on one diagonal, drops each that overlaps a better
+// one. Only one that is kept counts, or a chain of overlaps would leave a window with no hit.
+void keep_best_apart(std::vector<GaplessStretch>& found, std::size_t first) {
+  const auto begin = found.begin() + first;
+  std::ranges::sort(begin, found.end(), {}, [](const GaplessStretch& one) {
+    return std::tuple(-one.score, one.begin, one.end);
+  });
+  auto kept = begin;
+  for (auto next = begin; next != found.end(); ++next) {
+    const auto overlaps = [&](const GaplessStretch& one) {
+      return one.begin < next->end && next->begin < one.end;
+    };
+    if (std::none_of(begin, kept, overlaps)) *kept++ = *next;
+  }
+  found.erase(kept, found.end());
+}
 
 }  // namespace
 
@@ -117,12 +135,10 @@ void StretchFinder::extend_windows(GaplessStretch like, std::vector<GaplessStret
     like.end = end_of(last);
     like.pivot = start_of(longest);
     like.score = after(last) - before(first);
-    if (found.size() == earlier || found.back().end <= like.begin) {
+    if (found.size() == earlier || found.back().begin != like.begin || found.back().end != like.end)
       found.push_back(like);
-    } else if (like.score > found.back().score) {
-      found.back() = like;
-    }
   }
+  if (found.size() > earlier + 1) keep_best_apart(found, earlier);
 }
 
 }  // namespace kerrata

@@ -55,6 +55,25 @@ TEST(Parts, ServeEveryWindowAndRankByScore) {
   }
 }
 
+// One stretch spans both clean runs. It beats the first, and loses to the second.
+TEST(Parts, KeepAStretchWhoseBetterNeighbourIsDropped) {
+  Random random(45);
+  const std::string marks =
+      "x.x" + std::string(23, '.') + "xx.xx.xxxx.xx.xx.x" + std::string(43, '.');
+  const std::string text = random_text(random, marks.size());
+  std::string read = text;
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    if (marks[i] == 'x') read[i] = 'N';
+  }
+  const AnchorIndex index({text}, {});
+  PartSearcher searcher(index.stages(), {}, {26, 3}, false);
+  Verdict verdict;
+  const std::vector<Alignment> parts = parts_of(searcher, read, {}, verdict);
+  ASSERT_EQ(parts.size(), 2U);
+  EXPECT_EQ(text_of(parts[0]), "44+ 44S43M0S NM 0");
+  EXPECT_LT(parts[1].end, 44U);
+}
+
 TEST(Parts, CrossLongGapsAndMoveThemLeft) {
   Random random(44);
   const std::string left = random_text(random, 49) + "G";
