@@ -59,6 +59,8 @@ Index open_stages(const fs::path& directory, const fs::path& folder, const Manif
   const bool small = bytes <= kSmallIndex;
   Index index{directory, manifest, Plan::from(manifest.plan), {}};
   const std::optional<ShardParameters>& shards = index.plan.shards;
+  if (shards && shards->letters == 0)
+    throw Error(directory.string() + " is damaged: its shards have no length");
   if (shards) allow_many_open_files();
   const Paging paging =
       small || shards || bytes <= usable_memory() ? Paging::kHuge : Paging::kSmall;

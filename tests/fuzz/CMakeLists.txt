@@ -34,10 +34,12 @@ kerrata_fuzzer(index ${manifest} pipeline/index.cpp stages/plan.cpp)
 # A plan names every stage, and so their builders are linked. They never run.
 file(GLOB_RECURSE builders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/stages/*.cpp
      ${PROJECT_SOURCE_DIR}/io/store/*.cpp ${PROJECT_SOURCE_DIR}/io/units.cpp
+     ${PROJECT_SOURCE_DIR}/io/alignments/sam_header.cpp
      ${PROJECT_SOURCE_DIR}/pipeline/machine.cpp ${PROJECT_SOURCE_DIR}/pipeline/control_groups.cpp)
 list(FILTER builders EXCLUDE REGEX /stages/query/)
 add_library(unfuzzed_builders STATIC ${builders})
 target_include_directories(unfuzzed_builders PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(unfuzzed_builders PRIVATE -O0)
-target_link_libraries(unfuzzed_builders PUBLIC fmt::fmt OpenMP::OpenMP_CXX ${STXXL_LIBRARY})
+target_link_libraries(unfuzzed_builders PUBLIC fmt::fmt OpenMP::OpenMP_CXX ${STXXL_LIBRARY}
+                                               $<LINK_ONLY:fuzzed_readers>)
 target_link_libraries(fuzz_index PRIVATE unfuzzed_builders)
