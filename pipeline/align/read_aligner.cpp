@@ -14,6 +14,7 @@ void ReadAligner::align(std::span<const Read> reads, ChunkLeads leads, ChunkOutp
     trim_and_pack(reads, first, leads);
     if (paired_) search_pairs();
     search_lone_reads();
+    if (writes_) writer_.fetch_contigs(lone_);
     for (std::size_t i = 0; i < size_; ++i) {
       if (writes_) writer_.set_read(paired_ ? i % 2 : 0, reads[first + i], tasks_[i]);
       // Search in part where there is no whole hit, select, and write.

@@ -38,6 +38,19 @@ RecordWriter::RecordWriter(AlignRun& run, bool paired)
   if (!run.options.counts.empty()) statistics_.untied_by_contig.resize(text_.contig_count());
 }
 
+void RecordWriter::fetch_contigs(std::span<Task* const> tasks) {
+  if (!text_.has_many_contigs()) return;
+  fetched_.clear();
+  for (const Task* task : tasks) {
+    const auto held = task->selector.held();
+    if (!held.empty()) fetched_.push_back(held[0].item.position());
+  }
+  text_.fetch_contigs(fetched_);
+  if (run_.format != AlignmentFormat::kSam) return;
+  for (std::uint64_t& one : fetched_) one = intervals_.locate(one).contig;
+  for (const std::uint64_t contig : fetched_) prefetch(run_.header.contigs.name(contig).data());
+}
+
 void RecordWriter::set_read(int number, const Read& read, const Task& task) {
   has_primary_ = false;
   Mate& mate = mates_[number];

@@ -24,6 +24,8 @@ class RecordWriter {
   RecordWriter(AlignRun& run, bool paired);
 
   void set_output(ChunkOutput& output) { output_ = &output; }
+  // Fetches what the records of these searched tasks will need from a reference of many contigs.
+  void fetch_contigs(std::span<Task* const> tasks);
   // The task is of the trimmed read. Both must last until the writing is done.
   void set_read(int mate, const Read& read, const Task& task);
 
@@ -61,7 +63,8 @@ class RecordWriter {
   const TextView text_;
   IntervalCache intervals_{text_};
   std::array<Mate, 2> mates_;
-  std::vector<Mismatch> mismatches_;  // of a group of secondary records
+  std::vector<Mismatch> mismatches_;    // of a group of secondary records
+  std::vector<std::uint64_t> fetched_;  // positions, then their contigs
   bool has_primary_ = false;
   ChunkOutput* output_ = nullptr;
   AlignStatistics statistics_;

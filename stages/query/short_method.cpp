@@ -11,7 +11,7 @@
 namespace kerrata {
 namespace {
 
-constexpr std::size_t kProbesAtOnce = 64;
+constexpr std::size_t kProbesAtOnce = 256;
 // A task may scan this many entries before it is declined.
 constexpr double kLeastAllowance = 1 << 10;
 constexpr double kMostAllowance = 1 << 17;

@@ -51,6 +51,11 @@ void Verifier::verify() {
     passed[passes] = i;
     passes += counts[i] <= all[i].candidate.task->most;
   }
+  if (text_.has_many_contigs()) {
+    std::array<std::uint64_t, kMostWaiting> positions;
+    for (std::size_t i = 0; i < passes; ++i) positions[i] = all[passed[i]].candidate.position;
+    text_.fetch_segments(std::span(positions).first(passes));
+  }
   for (const std::uint16_t i : std::span(passed).first(passes)) {
     check(all[i], all[i].candidate.task->length() > kComparedLetters ? kUncounted : counts[i]);
   }

@@ -56,6 +56,7 @@ class ShortList {
   void prefetch_text(TerminalRange range) const {
     if (sampled()) return;
     text_.prefetch(format_.position(terminals_[range.begin]));
+    text_.prefetch(format_.position(terminals_[range.begin + range.size() / 2]));
     text_.prefetch(format_.position(terminals_[range.end - 1]));
   }
   void prefetch_terminals(TerminalRange range) const {

@@ -54,4 +54,13 @@ std::uint64_t IntervalTableWriter::finish(StageWriter& output, const std::string
   return count;
 }
 
+void IntervalTable::fetch(std::span<const std::uint64_t> positions) const {
+  for (const std::uint64_t position : positions) directory_.prefetch(position >> block_bits_);
+  for (const std::uint64_t position : positions) {
+    const std::uint64_t first = directory_[position >> block_bits_];
+    bounds_.prefetch(2 * first);
+    bounds_.prefetch(2 * first + 6);  // a block has about one interval, and loads run on
+  }
+}
+
 }  // namespace kerrata

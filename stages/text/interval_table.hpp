@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 
 #include "io/store/packed_array.hpp"
@@ -39,6 +40,8 @@ class IntervalTable {
     return first_failing(directory_[block], directory_[block + 1],
                          [&](std::uint64_t index) { return bounds_[2 * index + 1] <= position; });
   }
+  // Prefetches what first_after() reads for each.
+  void fetch(std::span<const std::uint64_t> positions) const;
 
  private:
   std::uint64_t size_;

@@ -83,6 +83,14 @@ class TextView {
     return {contig, position - contig_begin(contig)};
   }
 
+  // Among so many contigs, segment_from() and locate() wait for memory. The other two prefetch for
+  // them.
+  bool has_many_contigs() const { return contig_count() > 512; }
+  void fetch_segments(std::span<const std::uint64_t> positions) const {
+    segments_.fetch(positions);
+  }
+  void fetch_contigs(std::span<const std::uint64_t> positions) const { contigs_.fetch(positions); }
+
   // Appends the characters of [begin, end) as the reference had them: gaps have their own letters,
   // and dna and protein are in upper case.
   void append_letters(std::uint64_t begin, std::uint64_t end, std::string& out) const;
