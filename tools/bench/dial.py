@@ -15,12 +15,13 @@ from report import print_header, print_row
 from sequences import count_reads
 from workloads import WORKLOADS
 
+REFERENCES = ["chrX.fa:1.25,1.75,2.5,3.5,6", "x10.fa:1.25,2.25,3.5"]
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--references", nargs="+", default=["chrX.fa", "x10.fa"])
+    add("--references", nargs="+", default=REFERENCES, metavar="FASTA:BYTES_A_BASE,...")
     add("--only", nargs="+", choices=WORKLOADS, default=["A", "G"])
-    add("--sizes", nargs="+", type=float, default=[1.25, 1.75, 2.5, 3.5, 6], help="bytes a base")
     add("--built-peers", action="store_true", help="leave out a peer that has no index yet")
     add("--prepare", action="store_true", help="only build kerrata's indexes")
     add("--chart", type=Path, help="draw the points into this SVG file")
@@ -56,10 +57,10 @@ def peer_points(bench: Bench, jobs: list[Job], bases: int, peer: peers.Peer) -> 
 def main(bench: Bench, arguments: Namespace) -> None:
     print_header("reference", "program", "bytes a base", *(f"{n}, reads/s" for n in arguments.only))
     panels = {}
-    for reference in arguments.references:
+    for reference, sizes in (entry.split(":") for entry in arguments.references):
         jobs = [replace(WORKLOADS[name].job, reference=reference) for name in arguments.only]
         bases, stem = count_bases(bench.file(reference)), Path(reference).stem
-        sized = [with_size(bench, size * bases) for size in arguments.sizes]
+        sized = [with_size(bench, float(size) * bases) for size in sizes.split(",")]
         for one in sized:
             one.index(jobs[0])
         if arguments.prepare:
