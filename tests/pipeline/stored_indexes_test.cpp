@@ -9,6 +9,7 @@
 #include "tests/support/full_scan.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/searches.hpp"
+#include "tests/support/test_index.hpp"
 #include "tests/support/texts.hpp"
 
 namespace kerrata::test {
@@ -142,6 +143,17 @@ TEST(Format2, EachShardAnswersForItsStretch) {
                 full_scan({own}, read, 1));
     }
   }
+}
+
+TEST(Format2, ShardsOfNoLengthAreRefusedThoughTheChecksumIsRight) {
+  const TempDirectory directory;
+  std::filesystem::copy(stored("shards.idx", 2), directory.path());
+  Manifest manifest = read_manifest(directory / "manifest.json");
+  write_file(directory / "manifest.json", format_manifest(manifest));
+  EXPECT_NO_THROW(open_index(directory.path()));
+  manifest.plan.erase("shards.letters");
+  write_file(directory / "manifest.json", format_manifest(manifest));
+  EXPECT_THROW(open_index(directory.path()), Error);
 }
 
 }  // namespace
