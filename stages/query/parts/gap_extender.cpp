@@ -64,12 +64,13 @@ void GapExtender::gather_shifts() {
 void GapExtender::mark_mismatches() {
   marks_.clear();
   for (std::int32_t at = begin_; at < end_; at += 32) {
+    const std::uint64_t before_end = high_bits(2 * std::min(end_ - at, 32));
     for (const int shift : shifts_) {
       const std::int64_t position = stretch_.diagonal + shift + at;
       const std::uint64_t letters =
           position >= 0 ? text_.word(std::min<std::uint64_t>(position, text_.size()))
                         : text_.word(0) >> 2 * std::min<std::int64_t>(-position, 31);
-      marks_.push_back(read_->mismatch_marks(at, letters));
+      marks_.push_back(read_->mismatch_marks(at, letters) & before_end);
     }
   }
 }

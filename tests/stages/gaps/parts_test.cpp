@@ -74,6 +74,26 @@ TEST(Parts, KeepAStretchWhoseBetterNeighbourIsDropped) {
   EXPECT_LT(parts[1].end, 44U);
 }
 
+// The letters of a read that lie far beyond a contig's end must not count against a gap within it.
+TEST(Parts, FindAGappedRunnerUpInContigsFarShorterThanTheRead) {
+  Random random(46);
+  for (int trial = 0; trial < 32; ++trial) {
+    const std::string left = random_text(random, 50 + trial) + "G";
+    const std::string right = "T" + random_text(random, 39);
+    const std::string best = (left + "A").append(right);
+    std::string second = best;
+    second[20] = second[20] == 'C' ? 'G' : 'C';
+    const AnchorIndex index({best, second}, {});
+    PartSearcher searcher(index.stages(), {}, {27, 0}, true);
+    const std::string read = (left + right).append(150, 'N');
+    Verdict verdict;
+    const auto parts = parts_of(searcher, read, {.best_only = true, .runners_up = 9}, verdict);
+    ASSERT_EQ(parts.size(), 1U) << trial;
+    EXPECT_EQ(parts[0].gaps, 1) << trial;
+    EXPECT_EQ(verdict.runners_up, 1U) << trial;
+  }
+}
+
 TEST(Parts, CrossLongGapsAndMoveThemLeft) {
   Random random(44);
   const std::string left = random_text(random, 49) + "G";
