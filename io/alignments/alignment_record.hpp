@@ -108,8 +108,9 @@ inline std::size_t room_for_record(const Record& record) {
 // Calls visit(code) for each operation of a record's CIGAR, with those of the trimmed bases.
 template <class Visit>
 void for_each_operation(const ReadFields& read, const Cigar& cigar, bool reverse, Visit visit) {
-  const std::uint32_t left = (reverse ? read.clip3 : read.clip5) + cigar.clipped_left;
-  const std::uint32_t right = (reverse ? read.clip5 : read.clip3) + cigar.clipped_right;
+  const std::uint32_t trimmed[] = {read.clip5, read.clip3};
+  const std::uint32_t left = trimmed[reverse] + cigar.clipped_left;
+  const std::uint32_t right = trimmed[!reverse] + cigar.clipped_right;
   if (left > 0) visit(Cigar::code_of(Cigar::kSoftClip, left));
   for (const std::uint32_t code : cigar) visit(code);
   if (right > 0) visit(Cigar::code_of(Cigar::kSoftClip, right));

@@ -9,6 +9,7 @@
 #include "io/error.hpp"
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
+#include "io/reads/quick_looks.hpp"
 
 namespace kerrata::bowtie {
 namespace {

@@ -44,12 +44,6 @@ constexpr std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-// Quick looks, which are false for fewer than 16 characters, so false calls for a closer one.
-// True only if all is A, C, G, T and N, which it leaves in upper case.
-bool tidy_plain_bases(char* bases, std::size_t size);
-// True only if all lie from `lowest` to '~'.
-bool are_plain_qualities(std::string_view qualities, char lowest);
-
 // A title with no blanks around it, up to its first blank.
 inline std::string_view first_word(std::string_view title) {
   constexpr std::uint64_t kOnes = 0x0101010101010101;

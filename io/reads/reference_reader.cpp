@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "io/reads/quick_looks.hpp"
+
 namespace kerrata {
 
 ReferenceReader::ReferenceReader(Source raw, Residues residues, Names names)

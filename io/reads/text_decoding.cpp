@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "io/reads/letters.hpp"
+#include "io/reads/quick_looks.hpp"
 #include "io/streams/byte_source.hpp"
 #include "io/streams/input_window.hpp"
 
@@ -125,9 +126,7 @@ class BlankFilter final : public TextFilter {
   static constexpr std::string_view kInvisible = "\u00AD \u200B \u200E \u200F \u2060 \uFEFF";
 
   std::size_t convert(char* data, std::size_t bytes) override {
-    char all = 0;
-    for (std::size_t at = 0; at < bytes; ++at) all |= data[at];
-    if (!(all & 0x80)) {
+    if (is_plain_ascii({data, bytes})) {
       after_ascii_ = true;
       return bytes;
     }

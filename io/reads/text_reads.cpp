@@ -9,6 +9,7 @@
 #include "io/limits.hpp"
 #include "io/reads/letters.hpp"
 #include "io/reads/line_reader.hpp"
+#include "io/reads/quick_looks.hpp"
 #include "io/reads/record_reader.hpp"
 
 namespace kerrata {

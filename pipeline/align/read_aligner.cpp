@@ -3,6 +3,15 @@
 #include <algorithm>
 
 namespace kerrata {
+namespace {
+
+// A chunk is too large to stay in the cache from its parsing until a read's turn.
+void prefetch_bases(const Read& read) {
+  for (const std::size_t offset : {0, 64, 128})
+    prefetch(read.bases.data() + std::min(offset, read.bases.size()));
+}
+
+}  // namespace
 
 // The searches for whole hits take a batch at a time, so that its reads hide each other's waits for
 // memory. Each goes in rounds: exact matches and the nearest first, with gaps if they are allowed.
@@ -16,6 +25,7 @@ void ReadAligner::align(std::span<const Read> reads, ChunkLeads leads, ChunkOutp
     search_lone_reads();
     if (writes_) writer_.fetch_contigs(lone_);
     for (std::size_t i = 0; i < size_; ++i) {
+      if (first + size_ + i < reads.size()) prefetch_bases(reads[first + size_ + i]);
       if (writes_) writer_.set_read(paired_ ? i % 2 : 0, reads[first + i], tasks_[i]);
       // Search in part where there is no whole hit, select, and write.
       if (!paired_) finish_read(i);
@@ -74,7 +84,7 @@ void ReadAligner::search_pairs() {
 // These are single reads, and the mates that are in no proper pair.
 void ReadAligner::search_lone_reads() {
   lone_.clear();
-  Goal goal{.most = -1};
+  Goal& goal = lone_goal_;
   for (std::size_t i = 0; i < size_; ++i) {
     Task& task = tasks_[i];
     if (paired_ && pairs_[i / 2].selector.verdict().has_hits()) continue;

@@ -54,7 +54,8 @@ class ReadAligner {
   std::vector<PairTask> pairs_;
   std::vector<PairTask*> searched_pairs_;
   std::vector<Task*> lone_;
-  PartPairer::Parts parts_;  // of one read or pair
+  Goal lone_goal_{.most = -1};  // of the last such read; the next is likely the same
+  PartPairer::Parts parts_;     // of one read or pair
 };
 
 }  // namespace kerrata

@@ -1,55 +1,13 @@
 #include "stages/query/pattern.hpp"
 
 #include <algorithm>
-#include <cstring>
 
-#include <hwy/highway.h>
+#include "stages/query/base_packing.hpp"
 
 namespace kerrata {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
 constexpr std::size_t kPaddingWords = 8;
-constexpr std::size_t kBlock = 16;
-
-struct PackedBlock {
-  std::uint32_t codes;    // first base highest
-  std::uint32_t unknown;  // bit i is set if character i is no base
-};
-
-// A, C, G, T and U differ in their low four bits, so one shuffle looks up 16 characters.
-inline PackedBlock pack_block(const char* characters) {
-  static constexpr std::uint8_t kCodes[kBlock] = {0, 0, 0, 1, 3, 3, 0, 2};
-  static constexpr std::uint8_t kBases[kBlock] = {0, 'a', 0, 'c', 't', 'u', 0, 'g'};
-  static constexpr std::uint8_t kTopBytes[kBlock] = {15, 11, 7, 3};
-  const hn::Full128<std::uint8_t> bytes;
-  const hn::Full128<std::uint32_t> quads;
-  const auto input = LoadU(bytes, reinterpret_cast<const std::uint8_t*>(characters));
-  const auto nibbles = input & Set(bytes, 15);
-  const auto known = (input | Set(bytes, 0x20)) == TableLookupBytes(LoadU(bytes, kBases), nibbles);
-  const auto codes = IfThenElseZero(known, TableLookupBytes(LoadU(bytes, kCodes), nibbles));
-  // The product gathers the codes of four bytes in the top one.
-  const auto packed = BitCast(quads, codes) * Set(quads, 0x40100401);
-  std::uint64_t known_bits = 0;
-  StoreMaskBits(bytes, known, reinterpret_cast<std::uint8_t*>(&known_bits));
-  return {GetLane(TableLookupBytes(packed, BitCast(quads, LoadU(bytes, kTopBytes)))),
-          static_cast<std::uint32_t>(known_bits ^ 0xFFFF)};
-}
-
-// The block from `offset`, which may be cut short by the end of the bases.
-[[gnu::always_inline]] inline PackedBlock pack_from(std::string_view bases, std::uint32_t offset) {
-  if (offset + kBlock <= bases.size()) return pack_block(&bases[offset]);
-  if (bases.size() >= kBlock) {
-    const unsigned seen = offset + kBlock - bases.size();  // it overlaps the block before
-    const PackedBlock block = pack_block(&bases[bases.size() - kBlock]);
-    return {block.codes << 2 * seen, block.unknown >> seen};
-  }
-  char padded[kBlock];
-  std::memset(padded, 'A', kBlock);
-  std::memcpy(padded, bases.data(), bases.size());
-  return pack_block(padded);
-}
 
 std::uint32_t complement_set(std::uint32_t codes) {
   if (codes == OpenLetter::kAny) return codes;
@@ -67,11 +25,13 @@ std::span<const Item> between(const std::vector<Item>& items, std::uint32_t begi
 }  // namespace
 
 // The words keep what they held, if the size is the same.
-void Pattern::resize(std::uint32_t size, unsigned bits) {
-  const bool same_marks = size == size_ && bits == bits_ && open_.empty() && !words_.empty();
-  open_.clear();
+inline void Pattern::resize(std::uint32_t size, unsigned bits) {
+  if (size != size_ || bits != bits_ || !open_.empty() || words_.empty()) reshape(size, bits);
   unknown_.clear();
-  if (same_marks) return;
+}
+
+void Pattern::reshape(std::uint32_t size, unsigned bits) {
+  open_.clear();
   size_ = size;
   bits_ = bits;
   word_count_ = divide_up(std::uint64_t{size} * bits, 64);
@@ -91,18 +51,7 @@ void Pattern::open_up(OpenLetter letter) {
 
 void Pattern::assign_read(std::string_view bases) {
   resize(bases.size(), 2);
-  const std::uint32_t size = size_;
-  std::uint64_t* word = words_.data();
-  for (std::uint32_t offset = 0; offset < size; offset += 2 * kBlock) {
-    const PackedBlock first = pack_from(bases, offset);
-    const PackedBlock second =
-        offset + kBlock < size ? pack_from(bases, offset + kBlock) : PackedBlock{};
-    *word++ = std::uint64_t{first.codes} << 32 | second.codes;
-    for (std::uint32_t left = first.unknown | second.unknown << kBlock; left != 0;
-         left &= left - 1) {
-      unknown_.push_back(offset + std::countr_zero(left));
-    }
-  }
+  pack_bases(bases, words_.data(), unknown_);
 }
 
 void Pattern::assign(Alphabet alphabet, std::span<const std::uint8_t> codes,
@@ -118,11 +67,16 @@ void Pattern::assign(Alphabet alphabet, std::span<const std::uint8_t> codes,
 
 void Pattern::assign_reverse_complement(const Pattern& other) {
   resize(other.size_, 2);
-  for (std::uint32_t word = 0; word < word_count_; ++word) {
-    const std::uint32_t left = size_ - 32 * word;
-    words_[word] = left >= 32 ? reverse_complement(other.word(left - 32))
-                              : reverse_complement(other.word(0)) << 2 * (32 - left);
+  const unsigned padding =
+      -2 * size_ % 64;  // the bits after the last letter, which come first here
+  std::uint64_t* word = words_.data() + word_count_;
+  std::uint64_t carried = 0;
+  for (const std::uint64_t forward : std::span(other.words(), word_count_)) {
+    const std::uint64_t turned = reverse_complement(forward);
+    *--word = turned << padding | carried;
+    carried = turned >> 1 >> (63 - padding);
   }
+  if (other.is_plain()) return;
   for (std::size_t i = other.unknown_.size(); i-- > 0;) {
     unknown_.push_back(size_ - 1 - other.unknown_[i]);
   }

@@ -87,6 +87,7 @@ class Pattern {
   }
   std::uint64_t other_mismatch_marks(std::uint32_t offset, std::uint64_t letters) const;
   void resize(std::uint32_t size, unsigned bits);
+  void reshape(std::uint32_t size, unsigned bits);
   void open_up(OpenLetter letter);
 
   std::uint32_t size_ = 0;

@@ -38,29 +38,26 @@ SyncRule::SyncRule(SyncShape shape) : SyncShape(shape) {
   if (tabled || word > kLongestHashedWord) table_ = id_table(word);
 }
 
-void SyncRule::look_up_ids(const std::uint64_t* words, std::uint64_t begin, unsigned count,
-                           std::uint16_t* ids) const {
-  const unsigned shift = 64 - 2 * (word + kIdsAStep - 1);
+void SyncRule::find_ids(const std::uint64_t* words, std::uint64_t begin, unsigned count,
+                        std::uint16_t* ids) const {
+  if (table_ == nullptr) return hash_word_ids(words, begin, count, word, ids);
+  constexpr unsigned kStep = 16;
+  const unsigned shift = 64 - 2 * (word + kStep - 1);
   const std::uint64_t mask = low_bits(2 * word);
-  for (unsigned i = 0; i < count; i += kIdsAStep) {
+  for (unsigned i = 0; i < count; i += kStep) {
     const std::uint64_t bases = word_at(words, 2 * (begin + i)) >> shift;
-    for (unsigned j = 0; j < kIdsAStep; ++j)
-      ids[i + j] = table_[bases >> 2 * (kIdsAStep - 1 - j) & mask];
+    for (unsigned j = 0; j < kStep; ++j) ids[i + j] = table_[bases >> 2 * (kStep - 1 - j) & mask];
   }
 }
 
 void SyncRule::mark(const std::uint64_t* words, std::uint64_t begin, std::uint64_t count,
                     std::uint64_t* marks) const {
   constexpr unsigned kBlock = 256;  // positions marked at a time
-  alignas(32) std::uint16_t ids[kBlock + kLongestFragment + kIdsAStep];
+  alignas(64) std::uint16_t ids[kBlock + kLongestFragment + kIdsAStep];
   for (std::uint64_t done = 0; done < count; done += kBlock) {
     const unsigned size = std::min<std::uint64_t>(kBlock, count - done);
-    if (table_ != nullptr) {
-      look_up_ids(words, begin + done, size + window, ids);
-    } else {
-      hash_word_ids(words, begin + done, size + window, word, ids);
-    }
-    std::fill_n(ids + divide_up(size + window, kIdsAStep) * kIdsAStep, kIdsAStep, 0);
+    find_ids(words, begin + done, size + window, ids);
+    std::fill_n(ids + size + window, kIdsAStep, 0);
     mark_least_at_ends(ids, size, window, marks + done / 64);
   }
 }

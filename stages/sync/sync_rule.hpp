@@ -37,11 +37,11 @@ class SyncRule : public SyncShape {
   // synchronizing, for i below `count`. Writes whole words. The fragments lie inside the string.
   void mark(const std::uint64_t* words, std::uint64_t begin, std::uint64_t count,
             std::uint64_t* marks) const;
+  // The first half of that; mark_least_at_ends() is the second. It writes as hash_word_ids() does.
+  void find_ids(const std::uint64_t* words, std::uint64_t begin, unsigned count,
+                std::uint16_t* ids) const;
 
  private:
-  void look_up_ids(const std::uint64_t* words, std::uint64_t begin, unsigned count,
-                   std::uint16_t* ids) const;
-
   const std::uint16_t* table_ = nullptr;
 };
 

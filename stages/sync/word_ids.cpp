@@ -1,6 +1,7 @@
 #include "stages/sync/word_ids.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "io/vectors.hpp"
 #include "stages/text/alphabet.hpp"
@@ -18,18 +19,34 @@ using WordTag = hn::CappedTag<std::uint16_t, kIdsAStep>;
 using WordBytes = hn::Repartition<std::uint8_t, WordTag>;
 using Words = hn::Vec<WordTag>;
 
-// Lane i gets the bases from the i-th of a word of 32: two of its bytes moved up, and the start of
-// the next two.
-HWY_INLINE Words spread_bases(std::uint64_t bases) {
-  alignas(32) static constexpr std::uint16_t kPairs[kIdsAStep] = {
-      0x706, 0x706, 0x706, 0x706, 0x605, 0x605, 0x605, 0x605,
-      0x504, 0x504, 0x504, 0x504, 0x403, 0x403, 0x403, 0x403};
-  alignas(32) static constexpr std::uint16_t kFactors[kIdsAStep] = {1, 4, 16, 64, 1, 4, 16, 64,
-                                                                    1, 4, 16, 64, 1, 4, 16, 64};
+constexpr std::array<std::uint16_t, kIdsAStep> by_lane(auto value) {
+  std::array<std::uint16_t, kIdsAStep> values{};
+  for (unsigned i = 0; i < kIdsAStep; ++i) values[i] = value(i);
+  return values;
+}
+
+// A word of 32 bases serves 16 lanes, and the widest vector takes two.
+HWY_INLINE Words repeat_bases(const std::uint64_t* bases, std::uint64_t from) {
+  const hn::Repartition<std::uint64_t, WordTag> wide;
+  if constexpr (MaxLanes(WordTag()) <= 16) {
+    return BitCast(WordTag(), Set(wide, word_at(bases, 2 * from)));
+  } else {
+    const hn::Half<decltype(wide)> half;
+    return BitCast(WordTag(), Combine(wide, Set(half, word_at(bases, 2 * (from + 16))),
+                                      Set(half, word_at(bases, 2 * from))));
+  }
+}
+
+// Lane i gets the bases from the i-th on: two bytes of its word moved up, and the start of the next
+// two.
+HWY_INLINE Words spread_bases(const std::uint64_t* bases, std::uint64_t from) {
+  alignas(64) static constexpr auto kPairs =
+      by_lane([](unsigned i) { return 0x706 - i % 16 / 4 * 0x101; });
+  alignas(64) static constexpr auto kFactors = by_lane([](unsigned i) { return 1 << i % 4 * 2; });
   const WordTag lanes;
-  const auto all = BitCast(lanes, Set(hn::Repartition<std::uint64_t, WordTag>(), bases));
-  const Words pairs = Load(lanes, kPairs);
-  const Words factors = Load(lanes, kFactors);
+  const Words all = repeat_bases(bases, from);
+  const Words pairs = Load(lanes, kPairs.data());
+  const Words factors = Load(lanes, kFactors.data());
   return (TableLookupBytes(all, pairs) * factors) |
          MulHigh(TableLookupBytes(all, pairs - Set(lanes, 0x202)), factors);
 }
@@ -54,8 +71,8 @@ void hash_word_ids(const std::uint64_t* bases, std::uint64_t begin, unsigned cou
   const int size = static_cast<int>(length);
   const int periods[] = {size / 2, std::max(size / 2 - 1, 1)};
   const Words no_id = Set(lanes, size > 1 ? kNoWordId : 0);
-  for (unsigned i = 0; i < divide_up(count, kIdsAStep) * kIdsAStep; i += Lanes(lanes)) {
-    const Words words = spread_bases(word_at(bases, 2 * (begin + i))) & first(size);
+  for (unsigned i = 0; i < count; i += Lanes(lanes)) {
+    const Words words = spread_bases(bases, begin + i) & first(size);
     Words id = Min(words, ShiftLeftSame(reverse_complements(words), 16 - 2 * size));
     id = (id ^ hn::ShiftRight<7>(id) ^ Set(lanes, 0x5A3C)) * Set(lanes, 0x9E3B);
     id = Min((id ^ hn::ShiftRight<8>(id)) * Set(lanes, 0x6D2B), Set(lanes, kNoWordId - 1));

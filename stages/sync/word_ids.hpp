@@ -7,10 +7,10 @@ namespace kerrata {
 
 inline constexpr std::uint16_t kNoWordId = 0xFFFF;  // of a periodic word
 inline constexpr unsigned kLongestHashedWord = 8;
-inline constexpr unsigned kIdsAStep = 16;
+inline constexpr unsigned kIdsAStep = 32;
 
-// Writes the ids of the words of `length` bases at `count` positions from `begin`, and of more up
-// to a multiple of kIdsAStep.
+// Writes the ids of the words of `length` bases at `count` positions from `begin`, and perhaps of
+// more, up to a multiple of kIdsAStep.
 void hash_word_ids(const std::uint64_t* bases, std::uint64_t begin, unsigned count, unsigned length,
                    std::uint16_t* ids);
 

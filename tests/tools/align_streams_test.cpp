@@ -112,6 +112,8 @@ TEST_F(AlignThreads, CompressionHasNoneOfItsOwn) {
 
 TEST_F(AlignThreads, HelpersAreNotBoundWithOpenMp) {
   if (directory.shell("env -u OMP_NUM_THREADS nproc").out == "1\n") GTEST_SKIP() << "one CPU";
+  if (!std::filesystem::exists("/sys/devices/system/cpu"))
+    GTEST_SKIP() << "OpenMP needs /sys to bind";
   const std::string all = directory.shell("grep Cpus_allowed: /proc/self/status").out;
   const std::string cpus = cpus_of_threads("OMP_PROC_BIND=true OMP_PLACES=threads", "-t2 -O cram");
   // OpenMP's two are bound, and so is the one that sleeps until it has to verify the index.

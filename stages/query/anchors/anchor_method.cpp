@@ -61,10 +61,10 @@ class AnchorMethod final : public Method {
       const unsigned max_period = periodic_ ? periodic_->max_period(tasks[i]->most) : 0;
       all[i].start(*tasks[i], rule_, anchors_, max_period);
     }
+    for (ReadSeeds& seeds : all) seeds.mark();
     for (ReadSeeds& seeds : all) seeds.choose_first();
     for_each_seed(all, [&](const Seed& seed) { anchors_.prefetch_bucket(seed.group); });
-    for (ReadSeeds& seeds : all) seeds.weigh();
-    for (ReadSeeds& seeds : all) seeds.finish();
+    trade_common_seeds(all);
     for_each_seed(all, [&](const Seed& seed) { anchors_.prefetch_first(seed.bucket); });
     for_each_seed(all, [&](const Seed& seed) { prefetch_rest(seed); });
     for (std::size_t i = 0; i < tasks.size(); ++i) {
@@ -74,6 +74,21 @@ class AnchorMethod final : public Method {
         search_pieces(*tasks[i], all[i]);
       }
     }
+  }
+
+  // The reads that need it are listed first, as a branch at each step would be guessed wrong.
+  static void trade_common_seeds(std::span<ReadSeeds> all) {
+    std::array<ReadSeeds*, kGroup> list;
+    std::size_t count = 0;
+    for (ReadSeeds& seeds : all) {
+      list[count] = &seeds;
+      count += seeds.weigh();
+    }
+    const std::span common(list.data(), count);
+    for (ReadSeeds* seeds : common) seeds->look_further();
+    for (ReadSeeds* seeds : common) seeds->mark();
+    for (ReadSeeds* seeds : common) seeds->list_all();
+    for (ReadSeeds* seeds : common) seeds->take_rarest();
   }
 
   static void for_each_seed(std::span<const ReadSeeds> all, const auto& visit) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "stages/costs.hpp"
+#include "stages/sync/word_ids.hpp"
 
 namespace kerrata {
 namespace {
@@ -24,13 +25,21 @@ std::uint64_t weight_of(const Seed& seed, std::uint32_t length) {
 
 }  // namespace
 
-void ReadSeeds::mark(std::uint32_t letters) {
-  const std::uint32_t offsets = std::min(letters, read_->size()) - rule_->fragment() + 1;
-  if (offsets <= marked_) return;
-  marked_ = offsets;
-  if (marks_.size() < offsets / 64 + 2) marks_.resize(offsets / 64 + 2);
-  marks_[offsets / 64] = marks_[offsets / 64 + 1] = 0;
-  rule_->mark(read_->words(), 0, offsets, marks_.data());
+// `letters` must not fall from one call to the next.
+inline void ReadSeeds::find_ids(std::uint32_t letters) {
+  marked_ = std::min(letters, read_->size()) - rule_->fragment() + 1;
+  const std::uint32_t count = marked_ + rule_->window;
+  if (ids_.size() < count + kIdsAStep) {
+    ids_.resize(count + kIdsAStep);
+    marks_.resize(count / 64 + 2);
+  }
+  rule_->find_ids(read_->words(), id_count_, count - id_count_, &ids_[id_count_]);
+  id_count_ = count;
+}
+
+void ReadSeeds::mark() {
+  marks_[marked_ / 64] = marks_[marked_ / 64 + 1] = 0;
+  mark_least_at_ends(ids_.data(), marked_, rule_->window, marks_.data());
 }
 
 // The first synchronizing offset from `from`, or marked_. One look nearly always finds it.
@@ -83,15 +92,16 @@ void ReadSeeds::start(const Task& task, const SyncRule& rule, const AnchorView& 
   rule_ = &rule;
   anchors_ = &anchors;
   wanted_ = task.most + 1;
-  marked_ = other_count_ = 0;
+  id_count_ = other_count_ = 0;
   max_period_ = max_period;
   pieces_.resize(wanted_);
-  mark(wanted_ * rule.span());
+  find_ids(wanted_ * rule.span());
 }
 
 void ReadSeeds::choose_first() {
   if (take_first(false)) return;
-  mark(std::max(256U, 4 * wanted_ * rule_->span()));
+  find_ids(std::max(256U, 4 * wanted_ * rule_->span()));
+  mark();
   if (!take_first(false) && (max_period_ == 0 || !take_first(true))) pieces_.clear();
 }
 
@@ -99,21 +109,28 @@ bool ReadSeeds::is_periodic(std::uint32_t begin, std::uint32_t end) const {
   return smallest_period(read_->words(), begin, end, max_period_) != 0;
 }
 
-void ReadSeeds::weigh() {
+bool ReadSeeds::weigh() {
+  if (pieces_.empty()) return false;
   std::uint64_t total = 0;
-  bool periodic = false;
   for (ReadPiece& piece : pieces_) {
     Seed& seed = piece.seed;
     if (!seed.periodic) seed.bucket = anchors_->bucket(seed.group);
     total += cost_of(seed);
-    periodic |= cost_of(seed) >= costs::kAnchorsAPeriodicSeed && is_periodic(seed.begin, seed.end);
   }
-  if (total > costs::kCheapBucket * wanted_) list_all(periodic);
+  cut_pieces();
+  return total > costs::kCheapBucket * wanted_;
 }
 
-void ReadSeeds::list_all(bool periodic) {
-  mark(std::max(256U, 2 * wanted_ * rule_->span()));
-  any_periodic_ = periodic;
+void ReadSeeds::look_further() {
+  const std::uint32_t letters = std::max(256U, 2 * wanted_ * rule_->span());
+  if (letters >= marked_ + rule_->fragment()) find_ids(letters);
+}
+
+void ReadSeeds::list_all() {
+  const bool periodic = any_periodic_ = std::ranges::any_of(pieces_, [&](const ReadPiece& piece) {
+    const Seed& seed = piece.seed;
+    return cost_of(seed) >= costs::kAnchorsAPeriodicSeed && is_periodic(seed.begin, seed.end);
+  });
   const std::uint32_t span = rule_->span();
   if (others_.size() <= 2 * std::size_t{marked_}) others_.resize(2 * marked_ + 1);
   Seed* next = others_.data();
@@ -181,22 +198,25 @@ void ReadSeeds::take_rarest() {
     pieces_[count - 1].seed = others_[last];
     among = before_[last];
   }
+  cut_pieces();
+  rank_pieces();
 }
 
-void ReadSeeds::finish() {
-  if (pieces_.empty()) return;
-  if (other_count_ > 0) take_rarest();
-  const std::uint32_t length = read_->size();
+inline void ReadSeeds::cut_pieces() {
   for (unsigned i = 1; i < wanted_; ++i) {
     pieces_[i - 1].end = pieces_[i].begin = (pieces_[i - 1].seed.end + pieces_[i].seed.begin) / 2;
   }
   pieces_.front().begin = 0;
-  pieces_.back().end = length;
+  pieces_.back().end = read_->size();
+}
+
+void ReadSeeds::rank_pieces() {
+  const std::uint32_t length = read_->size();
   // The order of small buckets saves less than it costs to find.
   const auto is_small = [](const ReadPiece& piece) {
     return cost_of(piece.seed) <= costs::kCheapBucket;
   };
-  if (other_count_ == 0 || std::ranges::all_of(pieces_, is_small)) return;
+  if (std::ranges::all_of(pieces_, is_small)) return;
   std::sort(pieces_.begin(), pieces_.end(), [&](const ReadPiece& a, const ReadPiece& b) {
     return std::pair(weight_of(a.seed, length), a.begin) <
            std::pair(weight_of(b.seed, length), b.begin);

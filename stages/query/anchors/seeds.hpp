@@ -31,20 +31,29 @@ struct ReadPiece {
   Seed seed;
 };
 
-// The steps are separate so that a batch of reads can take each in turn while memory answers.
+// The steps are separate so that a batch of reads can take each in turn: while memory answers, and
+// while the ids that one step stores reach the cache, from which the next loads them in other cuts.
 class ReadSeeds {
  public:
-  // Marks the synchronizing fragments of the read's start. `max_period` is the longest period of
-  // the index's runs, and 0 rules periodic seeds out.
+  // Finds the ids of the words at the read's start. `max_period` is the longest period of the
+  // index's runs, and 0 rules periodic seeds out.
   void start(const Task& task, const SyncRule& rule, const AnchorView& anchors,
              unsigned max_period);
+  // Marks the synchronizing fragments, as far as there are ids.
+  void mark();
   // Takes the first k + 1 seeds that do not overlap. If there are not so many, which takes a read
   // of less than k + 1 spans or a `max_period` of 0, it has no pieces.
   void choose_first();
-  // Reads the bounds of their buckets. If those are large, it finds and prefetches all other seeds.
-  void weigh();
-  // Settles on the rarest seeds, and makes the pieces.
-  void finish();
+  // Reads the bounds of their buckets, and makes the pieces. Returns whether the buckets are so
+  // large that the steps below are worth taking.
+  bool weigh();
+
+  // Finds the ids of the rest of the read, for mark().
+  void look_further();
+  // Finds and prefetches all seeds.
+  void list_all();
+  // Makes the pieces anew, from the rarest of those.
+  void take_rarest();
 
   // By rank.
   std::span<const ReadPiece> pieces() const { return pieces_; }
@@ -52,23 +61,25 @@ class ReadSeeds {
   std::uint64_t examined() const { return pieces_.size() + other_count_; }
 
  private:
-  void mark(std::uint32_t letters);
+  void find_ids(std::uint32_t letters);
   std::uint32_t next_mark(std::uint32_t from) const;
   void set_fragment(std::uint32_t offset, Seed& seed) const;
   bool take_first(bool periodic);
   bool is_periodic(std::uint32_t begin, std::uint32_t end) const;
-  void list_all(bool periodic);
   void count_before();
-  void take_rarest();
+  void cut_pieces();
+  void rank_pieces();
 
   const Pattern* read_ = nullptr;  // and then its reverse complement
   const SyncRule* rule_ = nullptr;
   const AnchorView* anchors_ = nullptr;
   unsigned wanted_ = 0;
   unsigned max_period_ = 0;
-  std::uint32_t marked_ = 0;  // offsets that marks_ covers
+  std::uint32_t marked_ = 0;    // offsets that marks_ covers, after mark()
+  std::uint32_t id_count_ = 0;  // of ids_ that are this read's
+  std::vector<std::uint16_t> ids_;
   std::vector<std::uint64_t> marks_;
-  std::vector<ReadPiece> pieces_;  // in the read's order, until finish()
+  std::vector<ReadPiece> pieces_;  // in the read's order, until rank_pieces()
   std::vector<Seed> others_;       // all seeds there are, by their ends
   std::size_t other_count_ = 0;
   bool any_periodic_ = false;  // may be among them

@@ -39,13 +39,14 @@ inline Strata::Quota Strata::quota(int stratum, std::uint64_t better) const {
 
 // A stratum that gives chosen hits stays open when it is full, as a later hit may draw a lower lot.
 void Strata::close_needless() {
-  std::uint64_t better = total(counts_.begin(), counts_.begin() + fewest_);
-  int needed = fewest_ - 1;
-  for (int stratum = fewest_; stratum <= most_; better += counts_[stratum++]) {
-    const Quota wanted = quota(stratum, better);
-    if (wanted.chosen > 0 || counts_[stratum] < wanted.seen) needed = stratum;
+  std::uint64_t better = total_ - closed_;
+  if (!goal_.best_only && better > goal_.drop_above) return close();
+  for (; most_ >= fewest_; --most_) {
+    better -= counts_[most_];
+    const Quota wanted = quota(most_, better);
+    if (wanted.chosen > 0 || counts_[most_] < wanted.seen) return;
+    closed_ += counts_[most_];
   }
-  most_ = !goal_.best_only && better > goal_.drop_above ? -1 : needed;
 }
 
 std::uint64_t Strata::chosen() const {
@@ -61,7 +62,7 @@ Verdict Strata::verdict() const {
   const auto end = counts_.begin() + goal_.most + 1;
   const auto best = std::find_if(counts_.begin(), end, [](std::uint64_t hits) { return hits > 0; });
   if (best == end) return {};
-  const std::uint64_t found = goal_.best_only ? *best : total(best, end);
+  const std::uint64_t found = goal_.best_only ? *best : total_;
   if (found > goal_.drop_above) return {.dropped = true};
   const std::uint64_t runners_up = *best > 1 ? 0 : best[1];
   return {std::min(found, goal_.max_hits), false, *best > 1,
@@ -81,13 +82,16 @@ bool Strata::next_round() {
   fewest_ = last_ + 1;
   const int near = fewest_ + std::max<int>(fewest_ - 1, goal_.runners_up > 0);
   most_ = split_ ? fewest_ : goal_.best_only ? std::min(near, goal_.most) : goal_.most;
-  if (limited_ && has_counted_) close_needless();
+  closed_ = 0;
+  if (limited_ && total_ > 0) close_needless();
   last_ = most_;
   return !finished();
 }
 
 void Strata::undo_round(bool split) {
   std::fill(counts_.begin() + fewest_, counts_.begin() + goal_.most + 1, 0);
+  total_ = total(counts_.begin(), counts_.begin() + fewest_);
+  closed_ = 0;
   if (split) last_ = fewest_ - 1;
   split_ |= split;
   most_ = last_;

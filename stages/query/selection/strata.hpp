@@ -45,14 +45,15 @@ class Strata {
   };
 
   // Opens all of the goal's strata.
-  void reset(const Goal goal) {
+  void reset(const Goal& goal) {
     constexpr int kUsual = 6;  // a count that the compiler knows takes no call
     assert(goal.fewest >= 0 && goal.most <= 2 * kMaxMismatches);
     std::fill_n(counts_.begin(), kUsual, 0);
     if (goal.most + 2 > kUsual) std::fill_n(counts_.begin(), goal.most + 2, 0);
     goal_ = goal;
     limited_ = goal.limited();
-    split_ = has_counted_ = false;
+    split_ = false;
+    total_ = closed_ = 0;
     fewest_ = goal.fewest;
     most_ = last_ = goal.most;
   }
@@ -66,7 +67,7 @@ class Strata {
   void count(int stratum, std::uint64_t hits = 1) {
     assert(stratum >= fewest_ && stratum <= most_);
     counts_[stratum] += hits;
-    has_counted_ = true;
+    total_ += hits;
     if (limited_) close_needless();
   }
   std::uint64_t counted(int stratum) const { return counts_[stratum]; }
@@ -94,10 +95,11 @@ class Strata {
   Goal goal_;
   bool limited_ = false;
   bool split_ = false;
-  bool has_counted_ = false;
   int fewest_ = 0;
   int most_ = 0;
-  int last_ = 0;  // stratum of the round
+  int last_ = 0;              // stratum of the round
+  std::uint64_t total_ = 0;   // of counts_
+  std::uint64_t closed_ = 0;  // of those, in the strata that this round has closed
   std::array<std::uint64_t, 2 * kMaxMismatches + 2> counts_{};
 };
 

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "io/reads/letters.hpp"
+#include "io/reads/quick_looks.hpp"
 #include "stages/context/context.hpp"
 #include "stages/query/anchors/context_scan.hpp"
 #include "stages/query/hamming.hpp"
@@ -139,21 +140,24 @@ TEST(Kernels, CommonPrefix) {
   }
 }
 
-// Calls `check` with every byte at every offset of 37 bases.
+// Calls `check` with every byte at every offset of so many bases, on each target.
 template <class Check>
-void for_each_odd_byte(Check check) {
+void for_each_odd_byte(std::initializer_list<std::size_t> sizes, Check check) {
   Random random(9);
-  for (int byte = 0; byte < 256; ++byte) {
-    for (std::size_t offset = 0; offset < 37; ++offset) {
-      std::string bases = random_text(random, 37, offset % 2 == 0 ? "ACGT" : "ACGTacgt");
-      bases[offset] = static_cast<char>(byte);
-      check(bases, offset);
+  on_each_vector_target([&] {
+    for (const std::size_t size : sizes) {
+      for (std::size_t trial = 0; trial < 256 * size; ++trial) {
+        const std::size_t offset = trial / 256;
+        std::string bases = random_text(random, size, offset % 2 == 0 ? "ACGT" : "ACGTacgt");
+        bases[offset] = static_cast<char>(trial);
+        check(bases, offset);
+      }
     }
-  }
+  });
 }
 
 TEST(Kernels, PackBases) {
-  for_each_odd_byte([](const std::string& bases, std::size_t odd) {
+  for_each_odd_byte({1, 31, 32, 37, 64, 70}, [](const std::string& bases, std::size_t odd) {
     Pattern pattern;
     pattern.assign_read(bases);
     for (std::size_t i = 0; i < bases.size(); ++i)
@@ -161,13 +165,19 @@ TEST(Kernels, PackBases) {
     const std::span<const std::uint32_t> unknown = pattern.unknown_offsets();
     ASSERT_EQ(unknown.size(), encode(Alphabet::kDna, bases[odd]) < 0);
     for (const std::uint32_t offset : unknown) ASSERT_EQ(offset, odd);
+    Pattern turned;
+    turned.assign_reverse_complement(pattern);
+    for (std::size_t i = 0; i < bases.size(); ++i)
+      ASSERT_EQ(turned.letter(i), 3 - pattern.letter(bases.size() - 1 - i));
+    ASSERT_EQ(pattern.word(bases.size()) | turned.word(bases.size()), 0U);
   });
 }
 
 TEST(Kernels, CheckBasesAndQualities) {
-  for_each_odd_byte([](std::string bases, std::size_t odd) {
+  for_each_odd_byte({16, 31, 37, 64, 131}, [](std::string bases, std::size_t odd) {
     const char byte = bases[odd];
     ASSERT_EQ(are_plain_qualities(bases, '@'), is_quality(byte) && byte >= '@');
+    ASSERT_EQ(is_plain_ascii(bases), static_cast<unsigned char>(byte) < 128);
     std::string expected = bases;
     for (char& base : expected) base = upper_case(base);
     const bool plain = std::string_view("ACGTN").find(expected[odd]) != std::string_view::npos;
