@@ -1,6 +1,8 @@
 #include "stages/suffix_array/distribute.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
@@ -68,17 +70,28 @@ std::vector<std::uint32_t> assign_lists(const std::vector<std::uint64_t>& counts
   return list_of;
 }
 
+// std::partition_point() on some words, with no branch that depends on them.
+std::size_t count_leading(std::span<const std::uint64_t> words, auto holds) {
+  std::size_t first = 0;
+  for (std::size_t left = words.size(); left > 1; left -= left / 2)
+    first += holds(words[first + left / 2]) * (left / 2);
+  return first + holds(words[first]);
+}
+
 // Sorted suffixes, among which others are placed. Those that share the sparse set's reach form one
 // head, so that a suffix is compared with their letters once.
 class Splitters {
  public:
-  Splitters(const TextView& text, const SparseSync& sync) : text_(text), sync_(sync) {}
+  Splitters(const TextView& text, const SparseSync& sync) : text_(text), sync_(sync) {
+    assert(64 * kHeldWords <= sync.reach() * text.bits());
+  }
 
   void append(std::uint64_t position) {
     const std::uint64_t reach = sync_.reach();
     if (heads_.empty() || common_prefix(text_, heads_.back(), position, reach) < reach) {
       heads_.push_back(position);
       firsts_.push_back(keys_.size());
+      for (std::size_t i = 0; i < kHeldWords; ++i) words_[i].push_back(word_of(position, i));
     }
     keys_.push_back(tie_key(position));
     firsts_.back() = keys_.size();
@@ -87,8 +100,8 @@ class Splitters {
   std::size_t size() const { return keys_.size(); }
 
   std::size_t count_below(std::uint64_t position) const {
-    std::size_t low = 0;
-    for (std::size_t high = heads_.size(); low < high;) {
+    for (auto [low, high] = heads_alike(position);;) {
+      if (low == high) return firsts_[low];
       const std::size_t middle = (low + high) / 2;
       const std::uint64_t shared = common_prefix(text_, position, heads_[middle], sync_.reach());
       if (shared == sync_.reach()) {
@@ -103,11 +116,29 @@ class Splitters {
         low = middle + 1;
       }
     }
-    return firsts_[low];
   }
 
  private:
   using TieKey = std::pair<std::uint64_t, std::uint32_t>;
+
+  static constexpr std::size_t kHeldWords = 8;  // of each head
+
+  std::uint64_t word_of(std::uint64_t position, std::size_t number) const {
+    return padded_word(text_, position + (64 * number >> std::countr_zero(text_.bits())));
+  }
+
+  // The heads that the held words do not tell from a suffix. Each of its words is read once.
+  std::pair<std::size_t, std::size_t> heads_alike(std::uint64_t position) const {
+    std::size_t low = 0;
+    std::size_t high = heads_.size();
+    for (std::size_t i = 0; i < kHeldWords && low < high; ++i) {
+      const std::uint64_t word = word_of(position, i);
+      const std::span<const std::uint64_t> theirs(words_[i].data() + low, high - low);
+      high = low + count_leading(theirs, [word](std::uint64_t other) { return other <= word; });
+      low += count_leading(theirs, [word](std::uint64_t other) { return other < word; });
+    }
+    return {low, high};
+  }
 
   TieKey tie_key(std::uint64_t position) const {
     const std::size_t sample = sync_.next(position);
@@ -117,6 +148,7 @@ class Splitters {
   TextView text_;
   SparseSync sync_;
   std::vector<std::uint64_t> heads_;
+  std::array<std::vector<std::uint64_t>, kHeldWords> words_;  // by depth, then by head
   std::vector<std::size_t> firsts_ = {0};  // in keys_, of each head and of the end
   std::vector<TieKey> keys_;
 };

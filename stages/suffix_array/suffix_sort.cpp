@@ -84,14 +84,21 @@ class TieBreaker {
     return ((key < kLikePivot ? key : ~key) >> letter_bits_) + letter_bits_ / text_.bits();
   }
 
+  // Copies mostly part within a few words, which may lie across two cache lines.
+  void prefetch_start(std::uint64_t position) const {
+    text_.prefetch(position);
+    text_.prefetch(position + (320 >> std::countr_zero(text_.bits())));
+  }
+
   // False if they all share the reach.
   bool split(Suffixes group, std::uint64_t depth) {
     const bool large = group.size() > reach_ * text_.bits() / 32;
     if (large) find_consensus(group, depth);
     const std::uint64_t pivot = drawn(group, depth);
     bool parted = false;
+    for (const KeyedSuffix& suffix : first_few(group)) prefetch_start(suffix.position + depth);
     for (std::size_t i = 0; i < group.size(); ++i) {
-      if (i + 12 < group.size()) text_.prefetch(group[i + 12].position + depth);
+      if (i + kAhead < group.size()) prefetch_start(group[i + kAhead].position + depth);
       group[i].key = large ? key_by_consensus(group[i].position, depth)
                            : key_by_suffix(group[i].position, pivot, depth);
       parted |= group[i].key != kLikePivot;

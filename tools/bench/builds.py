@@ -41,6 +41,7 @@ HARD_TEXTS: dict[str, Callable[[random.Random, int], Iterable[str]]] = {
     "hundred_strains": lambda rng, n: copies(rng, 100, n // 100, 0.001),
     "changed_A": lambda rng, n: [changed(rng, "A" * n, 0.02)],
     "changed_tandem_5": lambda rng, n: [changed(rng, "AATGG" * (n // 5), 0.02)],
+    "changed_tandem_20": lambda rng, n: [changed(rng, random_dna(rng, 20) * (n // 20), 0.02)],
     "changed_tandem_171": lambda rng, n: [changed(rng, random_dna(rng, 171) * (n // 171), 0.02)],
     "family_of_300": lambda rng, n: ["".join(copies(rng, n // 300, 300, 0.13))],
     "contigs_of_20": lambda rng, n: (random_dna(rng, 20) for _ in range(n // 20)),
