@@ -40,7 +40,7 @@ void print_contigs(const TextView& text, Format format) {
   std::string piece;
   for (std::uint64_t contig = 0; contig < text.contig_count(); ++contig) {
     piece += format(contig, text.contig_name(contig), text.contig_length(contig));
-    if (piece.size() >= 1 << 16) print(std::exchange(piece, ""));
+    if (piece.size() >= 1 << 16) print(std::exchange(piece, {}));
   }
   print(piece);
 }
