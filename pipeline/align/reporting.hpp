@@ -44,7 +44,7 @@ struct Reporting {
 // The scale is in docs/output.md.
 constexpr std::uint8_t mapping_quality(int differences, const Verdict& verdict) {
   constexpr int kByDoublings[] = {24, 21, 18, 14, 10, 6, 3};
-  static_assert(std::size(kByDoublings) == std::bit_width(kMostRunnersUp));
+  static_assert(kMostRunnersUp == 1U << (std::size(kByDoublings) - 1));
   if (verdict.tied) return 0;
   if (verdict.runners_up == 0) return std::max(60 - 5 * differences, 25);
   return kByDoublings[std::bit_width(verdict.runners_up) - 1];
