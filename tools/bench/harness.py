@@ -8,12 +8,13 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 Command = Sequence[str | int | Path]
+Meter = Callable[[], float]  # runs a program once, and returns its reads a second
 
 
 class BenchError(Exception):
@@ -88,6 +89,11 @@ class Bench:
 
     def fastest(self, command: Command, timeout: float | None = None) -> float:
         return min(run(command, timeout=timeout) for _ in range(self.runs))
+
+    def best_rates(self, meters: Sequence[Meter]) -> list[float]:
+        """The programs take turns, so that a slow spell of the machine does not fall on one."""
+        rounds = [[meter() for meter in meters] for _ in range(self.runs)]
+        return [max(rates) for rates in zip(*rounds, strict=True)]
 
     def least_cpu(self, command: Command) -> float:
         return min(run_with_cpu(command)[1] for _ in range(self.runs))

@@ -2,11 +2,13 @@
 
 import re
 import shutil
+import tempfile
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from harness import Bench, Command, Job, note, run
+from harness import Bench, Command, Job, Meter, note, run
 from sequences import count_reads, sample_reads
 
 Hits = set[tuple[object, ...]]
@@ -38,15 +40,15 @@ class Peer(ABC):
             run(self.build_command(bench.file(job.reference), index))
         return index
 
-    def rate(self, bench: Bench, job: Job, first_sample: int) -> float:
-        """Reads a second, without the time to load, on a sample that grows until it is timeable."""
+    def meter(self, bench: Bench, job: Job, first_sample: int) -> Meter:
+        """Leaves out the time to load, and runs a sample that has grown until it is timeable."""
         index = self.index(bench, job)
-        discard = bench.scratch / "discard.sam"
-        if not discard.is_symlink():
-            discard.symlink_to("/dev/null")
+        folder = Path(tempfile.mkdtemp(dir=bench.scratch))
+        discard = folder / "discard.sam"
+        discard.symlink_to("/dev/null")
 
         def command(wanted: int) -> tuple[int, Command]:
-            count, reads = sample(bench, job, wanted)
+            count, reads = sample(replace(bench, scratch=folder), job, wanted)
             return count, self.align_command(job, index, reads, discard)
 
         load = bench.fastest(command(1)[1])
@@ -56,10 +58,11 @@ class Peer(ABC):
             count, align = command(wanted)
             seconds = max(run(align) - load, 1e-3)
             if count == total or seconds >= 0.7 * bench.peer_seconds:
-                break
+                return lambda: count * len(job.reads) / max(run(align) - load, 1e-3)
             wanted = int(count * min(bench.peer_seconds / seconds, 30))
-        again = (max(run(align) - load, 1e-3) for _ in range(bench.runs - 1))
-        return count * len(job.reads) / min([seconds, *again])
+
+    def rate(self, bench: Bench, job: Job, first_sample: int) -> float:
+        return bench.best_rates([self.meter(bench, job, first_sample)])[0]
 
     def hits(self, bench: Bench, job: Job, reads: Sequence[Path]) -> Hits:
         sam = bench.scratch / "peer.sam"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import peers
-from harness import Bench, BenchError, Job, run
+from harness import Bench, BenchError, Job, Meter, run
 from report import print_header, print_row, write_chart
 
 
@@ -67,6 +67,12 @@ def check_hits(bench: Bench, workload: Workload, rivals: list[peers.Peer]) -> di
     return verdicts
 
 
+def our_meter(bench: Bench, job: Job) -> Meter:
+    align = bench.align_command(job)
+    reads: int = replace(bench, runs=1).time_with_stats(align)[1]["reads"]
+    return lambda: reads / run(align)
+
+
 def main(bench: Bench, arguments: Namespace) -> None:
     chosen = {name: WORKLOADS[name] for name in arguments.only}
     columns = peers.available(bench, dict.fromkeys(p for w in chosen.values() for p in w.rivals))
@@ -81,27 +87,19 @@ def main(bench: Bench, arguments: Namespace) -> None:
     if arguments.prepare:
         return
 
-    our_rates: dict[Job, float] = {}
-
-    def our_rate(job: Job) -> float:
-        if job not in our_rates:
-            seconds, stats = bench.time_with_stats(bench.align_command(job))
-            our_rates[job] = stats["reads"] / seconds
-        return our_rates[job]
-
     titles = [peer.title for peer in columns]
     print_header("", "reference", "reads", "k", "report", "kerrata, reads/s", *titles, "ratio")
     chart = {}
     for name, workload in chosen.items():
         job = workload.job
         verdicts = check_hits(bench, workload, rivals[name])
-        ours = our_rate(job)
-        theirs = {peer.title: peer.rate(bench, job, workload.checked) for peer in rivals[name]}
-        cells = [f"{theirs[t]:,.0f} ({verdicts[t]})" if t in theirs else "" for t in titles]
-        ratios = [f"{ours / rate:.1f}× {title}" for title, rate in theirs.items()]
+        meters = {peer.title: peer.meter(bench, job, workload.checked) for peer in rivals[name]}
         if workload.baseline:
-            baseline = our_rate(WORKLOADS[workload.baseline].job)
-            ratios.append(f"{ours / baseline:.2f}× {workload.baseline}")
+            meters[workload.baseline] = our_meter(bench, WORKLOADS[workload.baseline].job)
+        ours, *others = bench.best_rates([our_meter(bench, job), *meters.values()])
+        theirs = dict(zip(meters, others, strict=True))
+        cells = [f"{theirs[t]:,.0f} ({verdicts[t]})" if t in theirs else "" for t in titles]
+        ratios = [f"{ours / rate:.2f}× {title}" for title, rate in theirs.items()]
         reference = job.reference + (", tuned" if job.tuned else "")
         inputs = [name, reference, " ".join(job.reads), job.k, job.report]
         print_row([*inputs, f"{ours:,.0f}", *cells, ", ".join(ratios)])
