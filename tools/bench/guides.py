@@ -15,7 +15,7 @@ K = 3
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--reference", default="chrX.fa")
     parser.add_argument("--guides", default="guides.fa")
-    parser.add_argument("--sample", type=int, default=20, help="guides that seqkit is timed on")
+    parser.add_argument("--sample", type=int, default=300, help="guides that seqkit is timed on")
 
 
 def bed_sites(bed: Path) -> list[tuple[str, int, int, str, str]]:
@@ -60,7 +60,11 @@ def main(bench: Bench, arguments: Namespace) -> None:
 
     sample = list(guides)[: max(arguments.sample, 2)]
     first = locate(sample[:1])
-    theirs = first + (locate(sample) - first) * (len(guides) - 1) / (len(sample) - 1)
+    rest = locate(sample) - first
+    # seqkit indexes the reference on every run, and the noise of that would be scaled up too.
+    if len(sample) < len(guides) and rest < first / 2:
+        raise BenchError(f"{len(sample)} guides are too few to time seqkit by: raise --sample")
+    theirs = first + rest * (len(guides) - 1) / (len(sample) - 1)
     our_sites: Hits = {site for site in sites if site[3] in sample}
     their_sites = with_pam(their_bed, read_fasta(reference))
     how = "" if len(sample) == len(guides) else f", extrapolated from {len(sample)}"
