@@ -13,7 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import peers
-from harness import Bench, BenchError, Command
+from harness import Bench, BenchError, Command, Job
 from report import mebibytes, print_header, print_row
 from sequences import fasta, produce, random_dna
 from workloads import A
@@ -105,6 +105,11 @@ def print_build(name: str, program: str, bases: int, usage: Usage, size: int, *m
     print_row([name, program, *times, mebibytes(usage.memory), f"{size / bases:.2f}", *more])
 
 
+def measure_afresh(bench: Bench, job: Job, folder: Path) -> Usage:
+    shutil.rmtree(bench.index_path(job), ignore_errors=True)
+    return measure(bench, bench.index_command(job), folder)
+
+
 def build(bench: Bench, reference: str, memory: str, folder: Path) -> None:
     """The index replaces the cached one, which is the same for any budget."""
     job = replace(
@@ -115,7 +120,8 @@ def build(bench: Bench, reference: str, memory: str, folder: Path) -> None:
     forecast = re.search(r"peak scratch: about (.*)", planned)
     if not forecast:
         raise BenchError(f"--dry-run names no scratch size:\n{planned}")
-    usage = measure(bench, bench.index_command(job), folder)
+    usages = [measure_afresh(bench, job, folder) for _ in range(bench.runs)]
+    usage = min(usages, key=lambda one: one.cpu_seconds)
     size = sum(bench.stage_bytes(bench.index_path(job)).values())
     bases = count_bases(bench.file(reference))
     program = f"kerrata, --memory {memory}"
