@@ -15,7 +15,6 @@ K = 3
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--reference", default="chrX.fa")
     parser.add_argument("--guides", default="guides.fa")
-    parser.add_argument("--sample", type=int, default=300, help="guides that seqkit is timed on")
 
 
 def bed_sites(bed: Path) -> list[tuple[str, int, int, str, str]]:
@@ -58,18 +57,10 @@ def main(bench: Bench, arguments: Namespace) -> None:
             ["seqkit", "locate", "-j", 2, "-m", K, "--bed", "-f", some, reference], their_bed
         )
 
-    sample = list(guides)[: max(arguments.sample, 2)]
-    first = locate(sample[:1])
-    rest = locate(sample) - first
-    # seqkit indexes the reference on every run, and the noise of that would be scaled up too.
-    if len(sample) < len(guides) and rest < first / 2:
-        raise BenchError(f"{len(sample)} guides are too few to time seqkit by: raise --sample")
-    theirs = first + rest * (len(guides) - 1) / (len(sample) - 1)
-    our_sites: Hits = {site for site in sites if site[3] in sample}
+    first, theirs = locate(list(guides)[:1]), locate(list(guides))
+    our_sites: Hits = set(sites)
     their_sites = with_pam(their_bed, read_fasta(reference))
-    how = "" if len(sample) == len(guides) else f", extrapolated from {len(sample)}"
-    verdict = f"{compare(our_sites, their_sites)} for {len(sample)} guides"
-    times = [f"{first:.1f} s", f"{theirs:,.0f} s{how}", f"{theirs / ours:,.0f}×"]
-    print_row(["seqkit locate", *times, verdict])
+    times = [f"{first:.1f} s", f"{theirs:,.0f} s", f"{theirs / ours:,.0f}×"]
+    print_row(["seqkit locate", *times, compare(our_sites, their_sites)])
     if our_sites != their_sites:
         raise BenchError(f"the sites differ, as in {(our_sites ^ their_sites).pop()}")
