@@ -53,13 +53,15 @@ class Peer(ABC):
 
         load = bench.fastest(command(1)[1])
         total = count_reads(bench.file(job.reads[0]))
+        # The time to load varies, so the sample must outweigh it, and in more than one run.
+        aim = max(bench.peer_seconds, 3 * load)
         wanted = first_sample
         while True:
             count, align = command(wanted)
-            seconds = max(run(align) - load, 1e-3)
-            if count == total or seconds >= 0.7 * bench.peer_seconds:
+            seconds = max(min(run(align), run(align)) - load, 1e-3)
+            if count == total or seconds >= 0.7 * aim:
                 return lambda: count * len(job.reads) / max(run(align) - load, 1e-3)
-            wanted = int(count * min(bench.peer_seconds / seconds, 30))
+            wanted = int(count * min(aim / seconds, 30))
 
     def rate(self, bench: Bench, job: Job, first_sample: int) -> float:
         return bench.best_rates([self.meter(bench, job, first_sample)])[0]
