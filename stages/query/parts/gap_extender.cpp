@@ -85,6 +85,11 @@ int GapExtender::upper_bound() const {
   return end_ - begin_ - unmatched - kLeastGapLoss;
 }
 
+inline bool GapExtender::differs(Place place) const {
+  const std::uint32_t row = place.offset - begin_;
+  return (marks_[row / 32 * shifts_.size() + place.lane] >> (62 - row % 32 * 2) & 1) != 0;
+}
+
 // The pair before one at `place`, if that lies in `lane`: letters are inserted on the way down.
 GapExtender::Place GapExtender::before(Place place, std::size_t lane) const {
   return {place.offset - 1 - std::max(shifts_[lane] - shifts_[place.lane], 0), lane};
@@ -94,7 +99,7 @@ GapExtender::Place GapExtender::before(Place place, std::size_t lane) const {
 inline void GapExtender::fill(Place place) {
   const std::int64_t at = place.offset + shifts_[place.lane];
   if (at < low_ || at >= high_ || (place.offset == stretch_.pivot && place.lane != 0)) {
-    cell(place) = {kNever, -1, false};
+    cell(place) = {kNever, -1};
     return;
   }
   const bool may_start = place.offset <= stretch_.pivot;
@@ -113,35 +118,48 @@ inline void GapExtender::fill(Place place) {
                   (gap == 0 ? kStay : 8 * (kGapScore - gap) + static_cast<int>(lane)));
   }
   const auto way = static_cast<int>(best & 7);
-  const std::uint32_t row = place.offset - begin_;
-  const bool differs =
-      (marks_[row / 32 * shifts_.size() + place.lane] >> (62 - row % 32 * 2) & 1) != 0;
-  cell(place) = {static_cast<std::int32_t>(best >> 3) + (differs ? kMismatchScore : kMatchScore),
-                 static_cast<std::int8_t>(way == kStay    ? place.lane
-                                          : way == kStart ? -1
-                                                          : way),
-                 differs};
+  cell(place) = {
+      static_cast<std::int32_t>(best >> 3) + (differs(place) ? kMismatchScore : kMatchScore),
+      static_cast<std::int8_t>(way == kStay    ? place.lane
+                               : way == kStart ? -1
+                                               : way)};
+}
+
+// The table holds the pivot in its lane, so it cannot move a gap left of that. Doing so here may
+// raise the score.
+void GapExtender::move_gaps_left(std::span<Place> pairs) const {
+  for (std::size_t after = 2; after < pairs.size(); ++after) {
+    for (std::size_t i = after; i >= 2; --i) {
+      const Place moved{pairs[i].offset - 1, pairs[i].lane};
+      Place& last = pairs[i - 1];
+      if (last.lane == moved.lane || last.lane != pairs[i - 2].lane) break;
+      if (differs(moved) && !differs(last)) break;
+      last = moved;
+    }
+  }
 }
 
 void GapExtender::trace(Place last, Alignment& alignment) {
   std::vector<Place> pairs = {last};
   while (cell(pairs.back()).from >= 0)
     pairs.push_back(before(pairs.back(), cell(pairs.back()).from));
-  alignment.begin = stretch_.diagonal + shifts_[pairs.back().lane] + pairs.back().offset;
+  std::ranges::reverse(pairs);
+  move_gaps_left(pairs);
+  int shift = shifts_[pairs.front().lane];
+  alignment.begin = stretch_.diagonal + shift + pairs.front().offset;
   alignment.reverse = stretch_.reverse;
   alignment.differences = 0;
   alignment.cigar.clear();
-  alignment.cigar.clipped_left = pairs.back().offset;
+  alignment.cigar.clipped_left = pairs.front().offset;
   alignment.cigar.clipped_right = read_->size() - 1 - last.offset;
-  int shift = shifts_[pairs.back().lane];
-  for (auto pair = pairs.rbegin(); pair != pairs.rend(); ++pair) {
-    const int gap = shifts_[pair->lane] - std::exchange(shift, shifts_[pair->lane]);
+  for (const Place pair : pairs) {
+    const int gap = shifts_[pair.lane] - std::exchange(shift, shifts_[pair.lane]);
     alignment.cigar.append(gap > 0 ? Cigar::kDeletion : Cigar::kInsertion, std::abs(gap));
     alignment.cigar.append(Cigar::kMatch, 1);
-    alignment.differences += std::abs(gap) + cell(*pair).differs;
+    alignment.differences += std::abs(gap) + differs(pair);
   }
   alignment.complete();
-  assert(alignment.score == cell(last).score);
+  assert(alignment.score >= cell(last).score);
 }
 
 bool GapExtender::extend(const Pattern& read, const GaplessStretch& stretch, int least,
@@ -169,9 +187,9 @@ bool GapExtender::extend(const Pattern& read, const GaplessStretch& stretch, int
       if (offset > stretch.pivot && cell(place).score > cell(best).score) best = place;
     }
   }
-  if (cell(best).score < least) return false;
+  if (cell(best).score <= stretch.score) return false;
   trace(best, alignment);
-  return alignment.gaps > 0;
+  return alignment.gaps > 0 && alignment.score >= least;
 }
 
 }  // namespace kerrata

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "stages/query/parts/stretch_finder.hpp"
@@ -33,7 +34,6 @@ class GapExtender {
   struct Cell {
     std::int32_t score;
     std::int8_t from;  // the diagonal of the pair before, or -1
-    bool differs;
   };
   struct Place {
     std::int32_t offset;
@@ -45,8 +45,10 @@ class GapExtender {
   void mark_mismatches();
   int upper_bound() const;
   Cell& cell(Place place) { return cells_[(place.offset - begin_) * shifts_.size() + place.lane]; }
+  bool differs(Place place) const;
   Place before(Place place, std::size_t lane) const;
   void fill(Place place);
+  void move_gaps_left(std::span<Place> pairs) const;
   void trace(Place last, Alignment& alignment);
 
   TextView text_;

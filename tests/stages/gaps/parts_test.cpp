@@ -111,5 +111,29 @@ TEST(Parts, CrossLongGapsAndMoveThemLeft) {
             "0- 0S50M12I80M5I30M0S NM 17, 131");
 }
 
+// In a run of C, a stretch may lie on the diagonal of the left flank, or on that of neither.
+TEST(Parts, MoveAGapLeftOfTheStretchThatWasExtended) {
+  Random random(47);
+  const std::string left = random_text(random, 49) + "G";
+  const std::string right = "T" + random_text(random, 59);
+  for (const std::size_t run : {24, 36}) {
+    const std::string contig = (left + std::string(30, 'C')).append(right);
+    const std::string read = (left + std::string(run, 'C')).append(right);
+    const PlainReference reference({contig});
+    const AnchorIndex index({contig}, {});
+    const Task task = read_task(read, {});
+    GapExtender extender{TextView(index.stages()["text"])};
+    for (const std::int64_t diagonal : {-2, 0, 2}) {
+      const GaplessStretch stretch{diagonal, 55, 70, 55, 15, false};
+      Alignment alignment;
+      ASSERT_TRUE(extender.extend(task.patterns[0], stretch, 0, alignment));
+      reference.expect_sound(read, alignment);
+      if (diagonal == 0) {
+        EXPECT_EQ(text_of(alignment), run == 24 ? "0+ 0S50M6D84M0S NM 6" : "0+ 0S50M6I90M0S NM 6");
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace kerrata::test
