@@ -128,7 +128,16 @@ run_with() (
 )
 
 (make_inputs)
-(($#)) || set -- rsem sspace gasic multiqc fastq_screen shortstack mirdeep2
+if (($# == 0)); then
+  set -- rsem sspace gasic
+  for pair in multiqc:multiqc fastq_screen:fastq_screen shortstack:ShortStack mirdeep2:miRDeep2.pl; do
+    if command -v "${pair#*:}" >/dev/null; then
+      set -- "$@" "${pair%:*}"
+    else
+      echo "left out: ${pair#*:} is not on PATH" >&2
+    fi
+  done
+fi
 for caller; do
   run_with "$caller" bowtie "$(dirname "$(command -v bowtie)")"
   run_with "$caller" kerrata "$links"
